@@ -1,0 +1,81 @@
+export const STRATEGIES = [
+  'most-remaining',
+  'least-recently-used',
+  'round-robin',
+  'least-used',
+  'least-in-flight',
+] as const;
+
+export type Strategy = (typeof STRATEGIES)[number];
+
+export interface DiscordConfig {
+  token: string | undefined;
+  guildId: string | undefined;
+  auditChannelId: string | undefined;
+  moderatorRoleIds: string[];
+  apiUrl: string | undefined;
+}
+
+export interface HttpConfig {
+  host: string;
+  port: number;
+  /** The base of links, without a trailing slash. */
+  publicUrl: string;
+  /** Addresses or CIDRs whose forwarding headers count. */
+  trustedProxies: string[];
+  adminToken: string | undefined;
+}
+
+export type MasterKeySource =
+  { kind: 'ssm'; parameter: string } | { kind: 'environment'; value: string } | { kind: 'file'; path: string };
+
+export interface ProviderConfig {
+  name: string;
+  /** A preset or generic type; the provider's own name unless the file gives one. `src/providers` checks it. */
+  type: string;
+  /** Without a trailing slash. */
+  baseUrl: string | undefined;
+  donations: boolean;
+}
+
+export interface TargetConfig {
+  provider: string;
+  model: string;
+}
+
+export interface ModelConfig {
+  name: string;
+  targets: TargetConfig[];
+}
+
+export interface PoolConfig {
+  strategy: Strategy;
+  maxOutputTokens: number;
+  queueSize: number;
+  queueTimeoutMs: number;
+  idleTimeoutMs: number;
+  requestTimeoutMs: number;
+}
+
+export interface MembersConfig {
+  /** Null means no limit. */
+  dailyTokens: number | null;
+  requestsPerMinute: number | null;
+  donorMultiplier: number;
+}
+
+/** The environment and `keypool.yaml`, parsed once. Plain data. */
+export interface Config {
+  discord: DiscordConfig;
+  http: HttpConfig;
+  /** Absolute. */
+  dataDir: string;
+  masterKey: MasterKeySource;
+  logLevel: 'debug' | 'info' | 'warn' | 'error' | 'silent';
+  providers: ProviderConfig[];
+  /** Undefined where the file names none: `src/providers` then offers each provider's default model. */
+  models: ModelConfig[] | undefined;
+  defaultModel: string | undefined;
+  pool: PoolConfig;
+  members: MembersConfig;
+}

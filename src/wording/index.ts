@@ -1,0 +1,17 @@
+import { discord } from './en-US/discord.js';
+import { form } from './en-US/form.js';
+import { input } from './en-US/input.js';
+import { pool } from './en-US/pool.js';
+
+/** Everything that members, donors and moderators read. */
+export const english = { discord, form, input, pool };
+
+export type Words = typeof english;
+
+/** A sentence whose language is not chosen yet. */
+export type Phrase = (words: Words) => string;
+
+/** The catalogue for a Discord locale or an HTTP language tag. */
+export function wordsFor(_locale: string | undefined): Words {
+  return english;
+}
