@@ -8,6 +8,8 @@ export const STRATEGIES = [
 
 export type Strategy = (typeof STRATEGIES)[number];
 
+export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
 export interface DiscordConfig {
   token: string | undefined;
   guildId: string | undefined;
@@ -27,7 +29,14 @@ export interface HttpConfig {
 }
 
 export type MasterKeySource =
-  { kind: 'ssm'; parameter: string } | { kind: 'environment'; value: string } | { kind: 'file'; path: string };
+  | {
+      kind: 'ssm';
+      parameter: string;
+      /** The AWS SDK's own `AWS_*` variables, those from `.env` included. */
+      awsVariables?: Record<string, string>;
+    }
+  | { kind: 'environment'; value: string }
+  | { kind: 'file'; path: string };
 
 export interface ProviderConfig {
   name: string;
@@ -71,7 +80,7 @@ export interface Config {
   /** Absolute. */
   dataDir: string;
   masterKey: MasterKeySource;
-  logLevel: 'debug' | 'info' | 'warn' | 'error' | 'silent';
+  logLevel: (typeof LOG_LEVELS)[number];
   providers: ProviderConfig[];
   /** Undefined where the file names none: `src/providers` then offers each provider's default model. */
   models: ModelConfig[] | undefined;

@@ -1,0 +1,83 @@
+import { Refusal } from '../common/errors.js';
+import type { Words } from '../wording/index.js';
+
+const MAX_LENGTH = 64;
+
+/** Each unit's power of ten. */
+const UNITS = new Map(
+  Object.entries({
+    '': 0,
+    k: 3,
+    thousand: 3,
+    m: 6,
+    million: 6,
+    b: 9,
+    billion: 9,
+    trillion: 12,
+    千: 3,
+    万: 4,
+    萬: 4,
+    百万: 6,
+    千万: 7,
+    亿: 8,
+    億: 8,
+    万亿: 12,
+  }),
+);
+
+// One kind of separator between groups of three, or India's groups of two before the last.
+const GROUPED = /^[1-9]\d{0,2}([,. _'])\d{3}(?:\1\d{3})*$|^[1-9]\d?(?:,\d{2})+,\d{3}$/;
+
+/** A whole amount as people type it: `500k`, `1.5M`, `1,000,000`, `50万`. The caller checks its range. */
+export function parseAmount(text: string, field?: string): number {
+  const refuse = (phrase: (words: Words['input']) => string): Refusal =>
+    new Refusal('invalid_request', (words) => phrase(words.input), { field });
+
+  if (text.trim().length > MAX_LENGTH) throw refuse((say) => say.amountUnreadable);
+  const typed = tidy(text);
+  if (typed === '') throw refuse((say) => say.amountMissing);
+  if (/^[-−] ?\d/.test(typed)) throw refuse((say) => say.amountNegative);
+
+  const [, number = '', unit = ''] = /^\+?([\d,. _']*\d) ?(\D*?) ?(?:tokens?)?$/.exec(typed) ?? [];
+  const power = UNITS.get(unit);
+  if (power === undefined) throw refuse((say) => say.amountUnreadable);
+
+  // `1,000` can only be a thousand, as amounts are whole; `1.000` and `1,500k` have two whole readings.
+  const mark = /^[1-9]\d{0,2}([,.])\d{3}$/.exec(number)?.[1];
+  if (mark === '.' || (mark === ',' && power > 0)) throw refuse((say) => say.amountAmbiguous(mark));
+
+  const digits = splitAtDecimalMark(number);
+  if (!digits) throw refuse((say) => say.amountUnreadable);
+  const scaled = BigInt(digits.whole + digits.fraction) * 10n ** BigInt(power);
+  const divisor = 10n ** BigInt(digits.fraction.length);
+  if (scaled % divisor !== 0n) throw refuse((say) => say.amountNotWhole);
+  if (scaled / divisor > Number.MAX_SAFE_INTEGER) throw refuse((say) => say.amountTooLarge);
+  return Number(scaled / divisor);
+}
+
+/** As `parseAmount`, but `none`, `off` and `unlimited` give null: no limit. */
+export function parseOptionalAmount(text: string, field?: string): number | null {
+  return /^(?:none|off|unlimited)$/.test(tidy(text)) ? null : parseAmount(text, field);
+}
+
+function tidy(text: string): string {
+  // Only full-width forms are folded: NFKC on everything would read 10⁶ as 106.
+  return text
+    .replace(/[\uff01-\uff5e]/g, (character) => character.normalize('NFKC'))
+    .replace(/\p{Cf}/gu, '')
+    .replace(/\s+/g, ' ')
+    .replaceAll('’', "'")
+    .trim()
+    .toLowerCase();
+}
+
+function splitAtDecimalMark(number: string): { whole: string; fraction: string } | undefined {
+  if (/^\d+$/.test(number) || GROUPED.test(number)) return { whole: number.replace(/\D/g, ''), fraction: '' };
+  const [, whole = '', mark, fraction = ''] = /^(.*)([,.])(\d+)$/.exec(number) ?? [];
+  if (mark === undefined || whole.includes(mark)) return undefined;
+  // `1000,000` is a slip in grouping far more often than a thousand with three decimals.
+  if (/^[1-9]\d*$/.test(whole) && fraction.length >= 3 && (whole.length > 3 || fraction.endsWith('000'))) {
+    return undefined;
+  }
+  return /^\d*$/.test(whole) || GROUPED.test(whole) ? { whole: whole.replace(/\D/g, ''), fraction } : undefined;
+}

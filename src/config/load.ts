@@ -1,0 +1,71 @@
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { SetupError } from '../common/errors.js';
+import { type Environment, parseEnvironment } from './environment.js';
+import { readTextFile } from './files.js';
+import { publicUrlOf } from './public-url.js';
+import { type FileSettings, fileSettings } from './sections/index.js';
+import type { Config, MasterKeySource } from './types.js';
+import { readVariables, type Variables } from './variables.js';
+import { parseYaml } from './yaml.js';
+
+export interface LoadOptions {
+  env: Record<string, string | undefined>;
+  /** Where `.env` and `keypool.yaml` are, and what relative paths start from. */
+  cwd: string;
+}
+
+/** Reads the environment, `.env` and `keypool.yaml`. A bad setting throws a `SetupError` that names it. */
+export function loadConfig({ env, cwd }: LoadOptions): Config {
+  const variables = readVariables(env, cwd);
+  const settings = parseEnvironment(variables);
+  const { KEYPOOL_HOST: host = '127.0.0.1', KEYPOOL_PORT: port = 8080 } = settings;
+  const dataDir = resolvePath(cwd, settings.KEYPOOL_DATA_DIR ?? 'data');
+
+  return {
+    discord: {
+      token: settings.DISCORD_TOKEN,
+      guildId: settings.DISCORD_GUILD_ID,
+      auditChannelId: settings.DISCORD_AUDIT_CHANNEL_ID,
+      moderatorRoleIds: settings.DISCORD_MODERATOR_ROLE_IDS ?? [],
+      apiUrl: settings.DISCORD_API_URL,
+    },
+    http: {
+      host,
+      port,
+      publicUrl: publicUrlOf({ given: settings.KEYPOOL_PUBLIC_URL, host, port }),
+      trustedProxies: settings.KEYPOOL_TRUSTED_PROXIES ?? [],
+      adminToken: settings.KEYPOOL_ADMIN_TOKEN,
+    },
+    dataDir,
+    masterKey: masterKeySource(settings, variables, dataDir),
+    logLevel: settings.KEYPOOL_LOG_LEVEL ?? 'info',
+    ...readFileSettings(settings.KEYPOOL_CONFIG, cwd, variables),
+  };
+}
+
+function masterKeySource(settings: Environment, variables: Variables, dataDir: string): MasterKeySource {
+  const { KEYPOOL_MASTER_KEY_SSM_PARAMETER: parameter, KEYPOOL_MASTER_KEY: value } = settings;
+  if (parameter !== undefined) {
+    const awsVariables = Object.fromEntries([...variables].filter(([name]) => name.startsWith('AWS_')));
+    return { kind: 'ssm', parameter, awsVariables };
+  }
+  return value === undefined ? { kind: 'file', path: join(dataDir, 'master.key') } : { kind: 'environment', value };
+}
+
+function readFileSettings(given: string | undefined, cwd: string, variables: Variables): FileSettings {
+  for (const file of given === undefined ? ['keypool.yaml', 'keypool.yml'] : [given]) {
+    const text = readTextFile(resolvePath(cwd, file));
+    if (text !== undefined) return parseYaml({ file, text, schema: fileSettings, variables });
+  }
+  if (given === undefined) return fileSettings.parse({});
+  throw new SetupError(`KEYPOOL_CONFIG names ${resolvePath(cwd, given)}, which does not exist.`);
+}
+
+/** No shell expands a `~` in `.env`. */
+function resolvePath(cwd: string, path: string): string {
+  return resolve(
+    cwd,
+    path.replace(/^~(?=$|[/\\])/, () => homedir()),
+  );
+}

@@ -1,0 +1,23 @@
+import { SECOND } from '../../common/clock.js';
+import { amount, oneOf, optional, seconds, section } from '../fields.js';
+import { type PoolConfig, STRATEGIES } from '../types.js';
+
+const MAX_SECONDS = 86_400;
+
+export const pool = section({
+  strategy: optional(oneOf(STRATEGIES)),
+  max_output_tokens: optional(amount(1, 10_000_000)),
+  queue_size: optional(amount(0, 1_000_000)),
+  queue_timeout_seconds: optional(seconds(0, MAX_SECONDS)),
+  idle_timeout_seconds: optional(seconds(0.01, MAX_SECONDS)),
+  request_timeout_seconds: optional(seconds(0.01, MAX_SECONDS)),
+}).transform(
+  (settings): PoolConfig => ({
+    strategy: settings.strategy ?? 'most-remaining',
+    maxOutputTokens: settings.max_output_tokens ?? 4096,
+    queueSize: settings.queue_size ?? 2000,
+    queueTimeoutMs: settings.queue_timeout_seconds ?? 30 * SECOND,
+    idleTimeoutMs: settings.idle_timeout_seconds ?? 60 * SECOND,
+    requestTimeoutMs: settings.request_timeout_seconds ?? 600 * SECOND,
+  }),
+);

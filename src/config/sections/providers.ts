@@ -1,0 +1,19 @@
+import { baseUrl, named, optional, section, text, yesOrNo } from '../fields.js';
+import type { ProviderConfig } from '../types.js';
+
+const DEFAULT_PROVIDERS = ['openai', 'anthropic'];
+
+const provider = section({
+  type: optional(text),
+  base_url: optional(baseUrl),
+  donations: optional(yesOrNo),
+});
+
+export const providers = optional(named(provider)).transform((entries): ProviderConfig[] =>
+  (entries ?? DEFAULT_PROVIDERS.map((name) => [name, provider.parse({})] as const)).map(([name, settings]) => ({
+    name,
+    type: settings.type ?? name,
+    baseUrl: settings.base_url,
+    donations: settings.donations ?? true,
+  })),
+);

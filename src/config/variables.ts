@@ -1,0 +1,34 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'dotenv';
+import { SetupError } from '../common/errors.js';
+import { readTextFile } from './files.js';
+
+/** Environment variables that are set: trimmed, and none of them empty. */
+export type Variables = ReadonlyMap<string, string>;
+
+/** The process's variables, laid over those of `.env`. */
+export function readVariables(env: Record<string, string | undefined>, cwd: string): Variables {
+  const variables = new Map<string, string>();
+  for (const [name, raw] of [...Object.entries(readDotEnv(join(cwd, '.env'))), ...Object.entries(env)]) {
+    const value = raw?.trim().replace(/^[“‘](.*)[”’]$/, '$1');
+    if (value) variables.set(name, value);
+  }
+  return variables;
+}
+
+function readDotEnv(path: string): Record<string, string> {
+  // Python's virtual environments are often folders of this name.
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return {};
+  const text = (readTextFile(path) ?? '').replace(/\p{Cf}/gu, '');
+  const values = parse(text);
+
+  // The parser skips a line that it cannot read, which would silently drop a setting.
+  for (const [index, line] of text.split('\n').entries()) {
+    const name = /^\s*(?:export\s+|set\s+|\$env:)?((?:KEYPOOL|DISCORD|AWS)_[A-Z_]+)/.exec(line)?.[1];
+    if (name !== undefined && Object.keys(parse(line)).length === 0) {
+      throw new SetupError(`.env line ${index + 1}: write this setting as ${name}=value.`);
+    }
+  }
+  return values;
+}

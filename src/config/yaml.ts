@@ -1,0 +1,89 @@
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import type { z } from 'zod';
+import { SetupError } from '../common/errors.js';
+import type { Variables } from './variables.js';
+
+interface YamlOptions<T> {
+  /** The file's name, for messages. */
+  file: string;
+  text: string;
+  schema: z.ZodType<T>;
+  variables: Variables;
+}
+
+// The parser's own messages can quote the file.
+const SYNTAX_FAULTS: Record<string, string> = {
+  TAB_AS_INDENT: 'indent with spaces, not tabs.',
+  DUPLICATE_KEY: 'this setting is given twice.',
+  MULTIPLE_DOCS: 'the file must be one YAML document, with no second "---".',
+};
+const OTHER_SYNTAX_FAULT = 'this is not valid YAML; check the indentation, colons, quotes and brackets.';
+
+// `${NAME}` is masked while the file is parsed, since its braces would break `{ base_url: ${URL} }`, and filled in
+// afterwards, so that a value can never change the file's structure.
+const PLACEHOLDER = /\$\{(\w+)\}/g;
+const MASKED = /\ue000(\w+)\ue001/g;
+
+/** Reads a YAML file by a schema. Every value reaches the schema as text or null, so a long number keeps its digits. */
+export function parseYaml<T>({ file, text, schema, variables }: YamlOptions<T>): T {
+  const lineCounter = new LineCounter();
+  const fault = (offset: number, message: string): SetupError =>
+    new SetupError(`${file} line ${lineCounter.linePos(offset).line}: ${message}`);
+
+  // Text copied from a web page is often indented with no-break spaces.
+  const masked = text.replaceAll('\u00a0', ' ').replace(PLACEHOLDER, '\ue000$1\ue001');
+  const document = parseDocument(masked, { lineCounter, merge: true, logLevel: 'error' });
+  const [error] = document.errors;
+  if (error) throw fault(error.pos[0], SYNTAX_FAULTS[error.code] ?? OTHER_SYNTAX_FAULT);
+
+  visit(document, {
+    Alias(_key, node) {
+      if (!node.resolve(document)) throw fault(node.range?.[0] ?? 0, 'this "*" refers to no "&" anchor above it.');
+    },
+    Scalar(_key, node) {
+      const isMergeKey = typeof node.value === 'symbol';
+      if (isMergeKey || (node.value === null && node.source)) return;
+      node.value = (node.source ?? '').replace(/^[“‘](.*)[”’]$/, '$1').replace(MASKED, (_match, name: string) => {
+        const value = variables.get(name);
+        if (value === undefined) throw fault(node.range?.[0] ?? 0, `${name} is not set in the environment or in .env.`);
+        return value;
+      });
+    },
+  });
+
+  const result = schema.safeParse(plainData(document, file));
+  if (result.success) return result.data;
+  // A misspelt name also makes the right one missing; the misspelling is the cause.
+  const { issues } = result.error;
+  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
+  const path = unknown ? [...unknown.path, ...unknown.keys.slice(0, 1)] : (issues[0]?.path ?? []);
+  throw fault(offsetOf(document, path), `${nameOf(path)} ${(unknown ?? issues[0])?.message}`);
+}
+
+function plainData(document: Document, file: string): unknown {
+  try {
+    return document.toJS();
+  } catch (cause) {
+    throw new SetupError(`${file} has a "*" alias or a "<<" merge that cannot be expanded.`, { cause });
+  }
+}
+
+/** Where the setting at `path` is written, or else its nearest parent. */
+function offsetOf(document: Document, path: PropertyKey[]): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const step of path) {
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const start = pair?.key ?? node;
+    if (isNode(start)) offset = start.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+function nameOf(path: PropertyKey[]): string {
+  // A long name may be a key that was pasted in the wrong place.
+  const shown = (name: string): string => (/^[^\n]{0,32}$/.test(name) ? name : `${name.slice(0, 3).trim()}…`);
+  const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${shown(String(step))}`));
+  return steps.join('').slice(1) || 'the file';
+}

@@ -1,0 +1,60 @@
+import { randomBytes, randomUUID } from 'node:crypto';
+import { link, mkdir, open, rm, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { messageOf, SetupError } from '../common/errors.js';
+import type { Log } from '../common/log.js';
+import { errorCode, readTextFile } from '../config/files.js';
+import { MASTER_KEY_BYTES } from './vault.js';
+
+interface KeyFileOptions {
+  path: string;
+  mayCreate: boolean;
+  log: Log;
+}
+
+export async function readOrCreateKeyFile({ path, mayCreate, log }: KeyFileOptions): Promise<string> {
+  const text = readTextFile(path);
+  if (text !== undefined) return text;
+  if (!mayCreate) {
+    throw new SetupError(
+      `The master key file ${path} is missing; restore it, or set KEYPOOL_MASTER_KEY or KEYPOOL_MASTER_KEY_SSM_PARAMETER to the master key that this database was made with.`,
+    );
+  }
+  try {
+    await createKeyFile(path);
+    log.warn(
+      `Made a master key in ${path}. Whoever copies the data folder can read the donated keys, and without this file they are lost. For production, keep it in AWS SSM instead (KEYPOOL_MASTER_KEY_SSM_PARAMETER).`,
+    );
+  } catch (cause) {
+    const lostTheRace = errorCode(cause) === 'EEXIST' && readTextFile(path) !== undefined;
+    if (!lostTheRace) {
+      throw new SetupError(`Cannot make the master key file in KEYPOOL_DATA_DIR (${messageOf(cause)}).`, { cause });
+    }
+  }
+  return readOrCreateKeyFile({ path, mayCreate: false, log });
+}
+
+/** The file appears whole or not at all, and a link, unlike a rename, never replaces another process's file. */
+async function createKeyFile(path: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const draft = `${path}.${randomUUID()}`;
+  try {
+    const text = `${randomBytes(MASTER_KEY_BYTES).toString('base64')}\n`;
+    await writeFile(draft, text, { mode: 0o600, flag: 'wx', flush: true });
+    await link(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+  await syncFolder(dirname(path));
+}
+
+async function syncFolder(path: string): Promise<void> {
+  // Windows cannot flush a folder.
+  if (process.platform === 'win32') return;
+  const folder = await open(path, 'r');
+  try {
+    await folder.sync();
+  } finally {
+    await folder.close();
+  }
+}

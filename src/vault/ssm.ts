@@ -1,0 +1,60 @@
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { SECOND } from '../common/clock.js';
+import { SetupError } from '../common/errors.js';
+import { packageRoot } from '../common/package.js';
+import type { SsmReply } from './ssm-worker.js';
+
+export interface SecureStringOptions {
+  parameter: string;
+  awsVariables?: Record<string, string>;
+  timeoutMs?: number;
+}
+
+const CURES: Record<string, string> = {
+  ParameterNotFound: 'it does not exist in this AWS account and region',
+  CredentialsProviderError: 'no AWS credentials were found; give the instance a role, or set AWS_PROFILE',
+  AccessDeniedException: 'access was denied; allow ssm:GetParameter on it and kms:Decrypt on its KMS key',
+};
+
+export async function readSecureString(options: SecureStringOptions): Promise<string> {
+  const reply = await askSsm(options);
+  if (!reply.found) throw failure(reasonFor(reply.errorName, reply.message));
+  if (reply.type !== 'SecureString') throw failure('it is stored unencrypted, and must be a SecureString');
+  return reply.value;
+}
+
+/**
+ * The SDK runs in a thread because it reads its settings from `process.env` alone: a thread has its own, so the
+ * variables of `.env` apply too. Ending the thread also ends every retry and frees the SDK's memory.
+ */
+async function askSsm({ parameter, awsVariables, timeoutMs = 20 * SECOND }: SecureStringOptions): Promise<SsmReply> {
+  const worker = new Worker(join(packageRoot, 'dist/src/vault/ssm-worker.js'), {
+    workerData: parameter,
+    env: { ...process.env, ...awsVariables },
+    execArgv: ['--no-warnings'],
+  });
+  const signal = AbortSignal.timeout(timeoutMs);
+  try {
+    const [reply] = await once(worker, 'message', { signal });
+    return reply;
+  } catch (error) {
+    if (signal.aborted) throw failure(`AWS did not answer within ${timeoutMs / SECOND} seconds`);
+    throw error;
+  } finally {
+    await worker.terminate();
+  }
+}
+
+function reasonFor(errorName: string, message: string): string {
+  if (message === 'Region is missing') return 'no AWS region is set; set AWS_REGION';
+  const firstLine = (message.split('\n')[0] ?? '').replace(/\.$/, '');
+  // A parser's message quotes the body that it could not read, which may hold the master key.
+  if (errorName === 'SyntaxError') return 'the answer did not come from SSM';
+  return CURES[errorName] ?? `AWS reported "${errorName}: ${firstLine}"`;
+}
+
+function failure(reason: string): SetupError {
+  return new SetupError(`Cannot use the parameter in KEYPOOL_MASTER_KEY_SSM_PARAMETER: ${reason}.`);
+}
