@@ -1,0 +1,52 @@
+import { ApiError, found } from './errors.js';
+import type { Gateway } from './gateway.js';
+import { checkCommands } from './limits.js';
+import type { CommandDefinition, Guild } from './model.js';
+import { memberPayload, userPayload } from './payloads.js';
+import type { Call, Route } from './rest.js';
+import { newId, type World } from './world.js';
+
+/** Logging in, commands, users, members and roles. */
+export function guildRoutes(world: World, gateway: Gateway): Route[] {
+  function guildOf(id = ''): Guild {
+    const guild = world.guilds.get(id);
+    if (!guild) throw new ApiError(403, 50001, 'Missing Access');
+    return guild;
+  }
+
+  function register(call: Call, guild?: Guild): object[] {
+    const commands = call.json<CommandDefinition[]>();
+    checkCommands(commands);
+    world.commands.set(guild?.id ?? 'global', commands);
+    const owner = { application_id: world.bot.id, guild_id: guild?.id };
+    return commands.map((command) => ({ type: 1, ...command, ...owner, id: newId(), version: newId() }));
+  }
+
+  function member({ params: [guildId, userId = ''] }: Call): object {
+    const guild = guildOf(guildId);
+    return memberPayload(
+      guild,
+      found(guild.members.has(userId) ? world.users.get(userId) : undefined, 10007, 'Member'),
+    );
+  }
+
+  function changeRole({ params: [guildId, userId = '', roleId = ''] }: Call, change: 'add' | 'delete'): void {
+    const guild = guildOf(guildId);
+    const own = [guild.id, ...(guild.members.get(world.bot.id) ?? [])];
+    const permissions = own.flatMap((id) => guild.roles.get(id)?.permissions ?? []);
+    if (!permissions.includes('ManageRoles')) throw new ApiError(403, 50013, 'Missing Permissions');
+    found(guild.members.get(userId), 10007, 'Member')[change](found(guild.roles.get(roleId), 10011, 'Role').id);
+  }
+
+  const sessions = { total: 1000, remaining: 1000, reset_after: 86_400_000, max_concurrency: 1 };
+  return [
+    ['GET', '/gateway/bot', () => ({ url: gateway.url, shards: 1, session_start_limit: sessions })],
+    ['PUT', '/applications/*/commands', (call) => register(call)],
+    ['PUT', '/applications/*/guilds/*/commands', (call) => register(call, guildOf(call.params[1]))],
+    ['GET', '/users/@me', () => userPayload(world.bot)],
+    ['GET', '/users/*', ({ params }) => userPayload(found(world.users.get(params[0] ?? ''), 10013, 'User'))],
+    ['GET', '/guilds/*/members/*', member],
+    ['PUT', '/guilds/*/members/*/roles/*', (call) => changeRole(call, 'add')],
+    ['DELETE', '/guilds/*/members/*/roles/*', (call) => changeRole(call, 'delete')],
+  ];
+}

@@ -1,0 +1,134 @@
+import { randomBytes } from 'node:crypto';
+import { ComponentType } from 'discord.js';
+import { commandData, type OptionValues } from './command-data.js';
+import type { Gateway } from './gateway.js';
+import { FILE_BYTES } from './limits.js';
+import type { Messages } from './messages.js';
+import type { Interaction, Message, Upload, User } from './model.js';
+import { type Channel, type Choice, type Component, flatten, INTERACTION_TYPES, textOf } from './model.js';
+import { channelPayload, memberPayload, userPayload } from './payloads.js';
+import { permissionsIn } from './permissions.js';
+import { waitFor } from './wait.js';
+import { newId, type World } from './world.js';
+
+/** A user, and what they can do in Discord's app. Each action happens in their home channel unless it names another. */
+export interface Person extends User {
+  /** Sends a command such as `/key list` and returns at once. The result fills in as the bot answers. */
+  start(command: string, options?: OptionValues, channel?: Channel): Interaction;
+  /** The same, but waits for the first message that is more than "thinking". */
+  run(command: string, options?: OptionValues, channel?: Channel): Promise<Interaction>;
+  /** The last of the options is the one being typed. */
+  autocomplete(command: string, options: OptionValues, channel?: Channel): Promise<Choice[]>;
+  /** Clicks a button, by its label or custom id, and waits for the acknowledgement. */
+  click(message: Message, button: string): Promise<Interaction>;
+  /** Fills in the modal that an interaction opened, by the inputs' custom ids. */
+  submit(opener: Interaction, values: Record<string, string>): Promise<Interaction>;
+  say(content: string, options?: { channel?: Channel; replyTo?: Message; ping?: boolean; files?: Upload[] }): Message;
+}
+
+export interface Stage {
+  world: World;
+  gateway: Gateway;
+  messages: Messages;
+}
+
+export function createPerson(stage: Stage, user: User, home: Channel): Person {
+  const { world, messages } = stage;
+  const person: Person = {
+    ...user,
+    start: (command, options = {}, channel = home) =>
+      interact(stage, { kind: 'command', user: person, channel }, commandData(world, channel, command, options)),
+
+    async run(command, options, channel) {
+      const interaction = person.start(command, options, channel);
+      await waitFor(() => interaction.messages.some((message) => !message.thinking));
+      return interaction;
+    },
+
+    async autocomplete(command, options, channel = home) {
+      const data = commandData(world, channel, command, options, Object.keys(options).at(-1));
+      const interaction = interact(stage, { kind: 'autocomplete', user: person, channel }, data);
+      return waitFor(() => interaction.choices);
+    },
+
+    async click(source, name) {
+      const button = flatten(source.components).find((one) => one.label === name || one.custom_id === name);
+      if (!button?.custom_id || button.disabled) throw new Error(`No button "${name}" can be clicked`);
+      if (source.ephemeral && source.interaction?.user !== person) throw new Error('That message is private');
+      const data = { component_type: ComponentType.Button, custom_id: button.custom_id };
+      return acknowledged(interact(stage, { kind: 'button', user: person, channel: source.channel, source }, data));
+    },
+
+    async submit({ modal, channel, source }, values) {
+      if (!modal) throw new Error('No modal is open');
+      const data = { custom_id: modal.custom_id, components: modal.components.map((one) => filled(one, values)) };
+      return acknowledged(interact(stage, { kind: 'modal', user: person, channel, source }, data));
+    },
+
+    say(content, { replyTo, channel = replyTo?.channel ?? home, ping = true, files } = {}) {
+      const allowed_mentions = { parse: ['users', 'roles', 'everyone'], replied_user: ping };
+      return messages.create({ channel, author: person, replyTo }, { content, allowed_mentions }, files);
+    },
+  };
+  return person;
+}
+
+async function acknowledged(interaction: Interaction): Promise<Interaction> {
+  await waitFor(() => interaction.acknowledgedAt);
+  return interaction;
+}
+
+function filled({ type, custom_id, component, components }: Component, values: Record<string, string>): object {
+  if (component) return { type, component: filled(component, values) };
+  if (components) return { type, components: components.map((one) => filled(one, values)) };
+  return { type, custom_id, value: values[custom_id ?? ''] ?? '' };
+}
+
+function interact(
+  stage: Stage,
+  cause: Pick<Interaction, 'kind' | 'user' | 'channel' | 'source'>,
+  data: object,
+): Interaction {
+  const { world, gateway, messages } = stage;
+  const { kind, user, channel, source } = cause;
+  const interaction: Interaction = {
+    ...cause,
+    id: newId(),
+    token: randomBytes(24).toString('hex'),
+    createdAt: Date.now(),
+    expired: false,
+    get messages() {
+      return [...world.messages.values()].filter((message) => message.interaction === interaction && !message.deleted);
+    },
+    get text() {
+      return interaction.messages.map(textOf).join('\n');
+    },
+  };
+  world.interactions.set(interaction.token, interaction);
+
+  const { guild } = channel;
+  const place = guild && {
+    guild_id: guild.id,
+    guild_locale: 'en-US',
+    member: { ...memberPayload(guild, user), permissions: String(permissionsIn(channel, user)) },
+  };
+  gateway.dispatch('INTERACTION_CREATE', {
+    ...(place ?? { user: userPayload(user) }),
+    id: interaction.id,
+    token: interaction.token,
+    type: INTERACTION_TYPES[kind],
+    version: 1,
+    application_id: world.bot.id,
+    channel: channelPayload(channel),
+    channel_id: channel.id,
+    context: guild ? 0 : 1,
+    locale: user.locale,
+    app_permissions: String(permissionsIn(channel, world.bot)),
+    attachment_size_limit: FILE_BYTES,
+    authorizing_integration_owners: { 0: guild?.id ?? '0' },
+    entitlements: [],
+    message: source && messages.payload(source),
+    data,
+  });
+  return interaction;
+}
