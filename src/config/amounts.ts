@@ -75,9 +75,8 @@ function splitAtDecimalMark(number: string): { whole: string; fraction: string }
   if (/^\d+$/.test(number) || GROUPED.test(number)) return { whole: number.replace(/\D/g, ''), fraction: '' };
   const [, whole = '', mark, fraction = ''] = /^(.*)([,.])(\d+)$/.exec(number) ?? [];
   if (mark === undefined || whole.includes(mark)) return undefined;
-  // `1000,000` is a slip in grouping far more often than a thousand with three decimals.
-  if (/^[1-9]\d*$/.test(whole) && fraction.length >= 3 && (whole.length > 3 || fraction.endsWith('000'))) {
-    return undefined;
-  }
+  // `1000,000` and `1,00` are slips in grouping far more often than whole numbers with decimals.
+  if (/^0+$/.test(fraction) && (fraction.length > 2 || (mark === ',' && !GROUPED.test(whole)))) return undefined;
+  if (whole.length > 3 && fraction.length === 3) return undefined;
   return /^\d*$/.test(whole) || GROUPED.test(whole) ? { whole: whole.replace(/\D/g, ''), fraction } : undefined;
 }

@@ -7,7 +7,7 @@ const MAX_LENGTH = 4096;
 const MAX_PASTE_LENGTH = 2 * MAX_LENGTH;
 
 const QUOTES = /["'`‘’‚“”„«»「」]/g;
-const EDGE = ' ,;{}[]<>';
+const EDGE = ' ,;{}[]<>\\';
 const SHELL_WORD = /^(?:(?:export|set|const|let|var|-H|-) |\$env:)/i;
 // A name counts only if something other than padding follows it: base64 keys end in `=`.
 const ASSIGNMENT = /^([A-Za-z][\w.-]{0,63}|api key)( ?)[=:]( ?)(?=[^= ])/i;

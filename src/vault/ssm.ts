@@ -12,6 +12,9 @@ export interface SecureStringOptions {
   timeoutMs?: number;
 }
 
+/** May pass by itself, or be mended in AWS, so a later start is worth trying. */
+export class SsmError extends SetupError {}
+
 const CURES: Record<string, string> = {
   ParameterNotFound: 'it does not exist in this AWS account and region',
   CredentialsProviderError: 'no AWS credentials were found; give the instance a role, or set AWS_PROFILE',
@@ -30,9 +33,11 @@ export async function readSecureString(options: SecureStringOptions): Promise<st
  * variables of `.env` apply too. Ending the thread also ends every retry and frees the SDK's memory.
  */
 async function askSsm({ parameter, awsVariables, timeoutMs = 20 * SECOND }: SecureStringOptions): Promise<SsmReply> {
+  // The SDK takes an empty variable for a value.
+  const variables = Object.entries({ ...process.env, ...awsVariables }).filter(([, value]) => value);
   const worker = new Worker(join(packageRoot, 'dist/src/vault/ssm-worker.js'), {
     workerData: parameter,
-    env: { ...process.env, ...awsVariables },
+    env: Object.fromEntries(variables),
     execArgv: ['--no-warnings'],
   });
   const signal = AbortSignal.timeout(timeoutMs);
@@ -55,6 +60,6 @@ function reasonFor(errorName: string, message: string): string {
   return CURES[errorName] ?? `AWS reported "${errorName}: ${firstLine}"`;
 }
 
-function failure(reason: string): SetupError {
-  return new SetupError(`Cannot use the parameter in KEYPOOL_MASTER_KEY_SSM_PARAMETER: ${reason}.`);
+function failure(reason: string): SsmError {
+  return new SsmError(`Cannot use the parameter in KEYPOOL_MASTER_KEY_SSM_PARAMETER: ${reason}.`);
 }

@@ -1,0 +1,138 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { packageRoot } from '../../src/common/package.js';
+
+const WAIT_MS = 45_000;
+const READY = /Keypool is running/;
+
+type Env = Record<string, string | undefined>;
+
+export interface Exit {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+  stdout: string;
+  stderr: string;
+}
+
+export interface KeypoolProcess {
+  readonly stdout: string;
+  readonly stderr: string;
+  exited: Promise<Exit>;
+  /** Resolves once either output matches. Rejects, quoting both, if the process ends or takes too long. */
+  waitFor(pattern: RegExp): Promise<RegExpExecArray>;
+  kill(signal: NodeJS.Signals): void;
+  /** SIGTERM, then waits for the exit. */
+  stop(): Promise<Exit>;
+}
+
+export interface SandboxOptions {
+  /** Variables for every run. Nothing is inherited from this process. */
+  env?: Env;
+  /** Files for the scratch folder by name, such as `keypool.yaml`. */
+  files?: Record<string, string | Uint8Array>;
+  /** The program to run; this checkout's build unless given. */
+  main?: string;
+}
+
+/** A scratch folder and a free loopback port in which to run the built program, any number of times. */
+export interface Sandbox {
+  dir: string;
+  dataDir: string;
+  port: number;
+  url: string;
+  spawn(args: string[], env?: Env): KeypoolProcess;
+  /** Runs a command to its end. */
+  run(args: string[], env?: Env): Promise<Exit>;
+  /** Runs `keypool start` until the web server, the jobs and any bot are up. */
+  start(env?: Env): Promise<KeypoolProcess>;
+  /** Kills what still runs and deletes the folder. */
+  remove(): Promise<void>;
+}
+
+export async function createSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  const { files = {}, main = join(packageRoot, 'dist/cli/main.js') } = options;
+  const dir = mkdtempSync(join(tmpdir(), 'keypool-'));
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content);
+  const port = await freePort();
+  const baseEnv = { HOME: dir, KEYPOOL_PORT: String(port), AWS_EC2_METADATA_DISABLED: 'true', ...options.env };
+  const children: KeypoolProcess[] = [];
+
+  function launch(args: string[], env: Env = {}): KeypoolProcess {
+    const child = spawnNode([main, ...args], dir, { ...baseEnv, ...env });
+    children.push(child);
+    return child;
+  }
+
+  return {
+    dir,
+    dataDir: join(dir, 'data'),
+    port,
+    url: `http://127.0.0.1:${port}`,
+    spawn: launch,
+    run: (args, env) => launch(args, env).exited,
+    async start(env) {
+      const child = launch(['start'], env);
+      await child.waitFor(READY);
+      return child;
+    },
+    async remove() {
+      for (const child of children) child.kill('SIGKILL');
+      await Promise.all(children.map((child) => child.exited));
+      rmSync(dir, { recursive: true, force: true });
+    },
+  };
+}
+
+function spawnNode(args: string[], cwd: string, env: Env): KeypoolProcess {
+  const child = spawn(process.execPath, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  let hasEnded = false;
+  const exited = once(child, 'close').then(([code, signal]) => {
+    hasEnded = true;
+    return { code, signal, ...output };
+  });
+
+  return {
+    get stdout() {
+      return output.stdout;
+    },
+    get stderr() {
+      return output.stderr;
+    },
+    exited,
+    async waitFor(pattern) {
+      const deadline = Date.now() + WAIT_MS;
+      for (;;) {
+        const match = pattern.exec(output.stdout) ?? pattern.exec(output.stderr);
+        if (match) return match;
+        if (hasEnded || Date.now() > deadline) {
+          throw new Error(`Keypool never printed ${pattern}. It printed:\n${output.stdout}${output.stderr}`);
+        }
+        await sleep(20);
+      }
+    },
+    kill: (signal) => void child.kill(signal),
+    stop() {
+      child.kill('SIGTERM');
+      return exited;
+    },
+  };
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
