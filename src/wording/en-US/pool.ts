@@ -1,1 +1,48 @@
-export const pool = {};
+const count = (value: number): string => value.toLocaleString('en-US');
+
+/** What the core says when it refuses something. */
+export const pool = {
+  empty: 'The pool has no working key for this model. Anyone can donate one with /key donate.',
+  exhausted: 'The pool’s keys have reached their caps for now. Anyone can add one with /key donate.',
+  requestExceedsCaps:
+    'This request is larger than any key’s cap. Shorten it, or donate a key with a higher cap with /key donate.',
+  busy: 'The pool’s keys are all busy right now. Please try again shortly.',
+  storeUnavailable:
+    'The pool cannot write to its database, so it cannot account for tokens and serves nothing. Please tell a moderator.',
+  unknownModel: (known: string[]): string => `There is no such model. The pool offers: ${known.join(', ')}.`,
+  emptyPrompt: 'The question is empty.',
+  providerDown: (provider: string): string => `${provider} is not answering properly. Please try again later.`,
+  providerTimeout: (provider: string): string => `${provider} took too long to answer. Please try again later.`,
+  answerCut: (provider: string): string => `${provider} broke off the answer, so it is incomplete.`,
+  modelNotOpen: (provider: string): string => `${provider} does not open this model to any key in the pool.`,
+  tooLargeForProvider: (provider: string): string =>
+    `This request is larger than ${provider} allows the pool’s keys. Please shorten it.`,
+  requestAtFault: (provider: string, explanation: string): string =>
+    explanation ? `${provider} refused the request: ${explanation}` : `${provider} refused the request.`,
+
+  linkUnknown: 'This link is not valid. Get a new one with /key donate.',
+  linkExpired: 'This link has expired. Get a new one with /key donate.',
+  linkSpent: 'This link has been used already. Get a new one with /key donate.',
+  consentMissing: 'Please confirm that you agree before the key is added.',
+  providerClosed: (open: string[]): string =>
+    open.length > 0 ? `Choose one of these providers: ${open.join(', ')}.` : 'No provider is open for donations.',
+  keyTooPowerful: 'This is an admin key or a sign-in token, which can do far more than ask. Make an ordinary API key.',
+  keyRejected: (provider: string): string =>
+    `${provider} does not accept this key. Check that it was copied whole and that the provider is the right one.`,
+  keyOutOfCredit: (provider: string): string => `${provider} says that this key’s account has no credit.`,
+  checkFailed: (provider: string): string =>
+    `${provider} could not be reached to check the key, so it was not added. Please try again in a moment.`,
+  duplicateKey: 'This key is in the pool already.',
+
+  limitNames: { daily: 'The daily cap', monthly: 'The monthly cap', rpm: 'Requests a minute', tpm: 'Tokens a minute' },
+  limitOutOfRange: (limit: string, least: number, most: number): string =>
+    `${limit} must be a whole number from ${count(least)} to ${count(most)}.`,
+  aboveCeiling: (limit: string, ceiling: number): string =>
+    `${limit} cannot go above ${count(ceiling)}, which is what the donor allows.`,
+  notYourKey: 'Only a key’s donor and moderators can see or change it.',
+  noSuchKey: 'There is no such key.',
+  noKeys: 'There is no key of this donor in the pool.',
+  youHaveNoKeys: 'You have no key in the pool. You can add one with /key donate.',
+  whichKey: 'There is more than one key. Please say which with the key option.',
+  keyIsRevoked: 'This key has been revoked.',
+};

@@ -1,0 +1,77 @@
+import type { Db } from '../store/store.js';
+import type { AuditRow } from '../store/tables.js';
+
+/** Who does something. The admin token acts for a donor: that donor's id, with `via: 'api'`. */
+export interface Actor {
+  id: string;
+  moderator: boolean;
+  via: Exclude<AuditRow['via'], 'pool'>;
+}
+
+interface AboutKey {
+  provider: string;
+  hint: string;
+}
+
+export interface LimitChange {
+  limit: 'daily' | 'monthly' | 'rpm' | 'tpm';
+  from: number | null;
+  to: number | null;
+}
+
+/** What happened. Never a prompt, an answer or a provider's own text. */
+export type Happening = AboutKey &
+  (
+    | { type: 'key_added'; daily: number; monthly: number }
+    | { type: 'key_limits_changed'; changes: LimitChange[] }
+    | { type: 'key_revoked' }
+    | { type: 'key_cap_reached'; period: 'daily' | 'monthly' }
+    | { type: 'key_released' }
+    | { type: 'key_invalid'; reason: string }
+    | { type: 'key_out_of_credit'; reason: string }
+    | { type: 'key_recovered' }
+    | { type: 'hold_overrun'; held: number; used: number }
+    | { type: 'hold_lost'; tokens: number }
+  );
+
+export type AuditEvent = Happening & {
+  id: number;
+  at: number;
+  /** Null where the pool acted by itself. */
+  actorId: string | null;
+  via: AuditRow['via'];
+  keyId: string | null;
+  /** The Discord user whom it concerns, such as the key's donor. */
+  subjectId: string | null;
+};
+
+export interface EventContext {
+  at: number;
+  actor?: Actor | undefined;
+  keyId?: string;
+  subjectId?: string;
+}
+
+/** Call it inside the transaction that makes the change, so that neither exists without the other. */
+export async function recordEvent(db: Db, { type, ...details }: Happening, context: EventContext): Promise<void> {
+  await db
+    .insertInto('audit_events')
+    .values({
+      at: context.at,
+      type,
+      actor_id: context.actor?.id ?? null,
+      via: context.actor?.via ?? 'pool',
+      key_id: context.keyId ?? null,
+      subject_id: context.subjectId ?? null,
+      details: JSON.stringify(details),
+    })
+    .execute();
+}
+
+export function eventOf(row: AuditRow): AuditEvent {
+  const { id, at, type, via } = row;
+  return {
+    ...JSON.parse(row.details),
+    ...{ id, at, type, via, actorId: row.actor_id, keyId: row.key_id, subjectId: row.subject_id },
+  };
+}

@@ -1,0 +1,66 @@
+import { sql } from 'kysely';
+import type { Store } from '../store/store.js';
+import type { CallerKind, Outcome } from '../store/tables.js';
+import { type AuditEvent, eventOf } from './events.js';
+
+export interface AuditedCall {
+  id: number;
+  at: number;
+  keyId: string;
+  callerKind: CallerKind;
+  callerId: string;
+  model: string;
+  provider: string;
+  outcome: Outcome;
+  tokens: number;
+  estimated: boolean;
+}
+
+/** What still has to reach the audit channel, oldest first. Mark it only after the post has succeeded. */
+export interface AuditOutbox {
+  events(limit: number): Promise<AuditEvent[]>;
+  calls(limit: number): Promise<AuditedCall[]>;
+  markEventsPosted(ids: number[]): Promise<void>;
+  markCallsPosted(ids: number[]): Promise<void>;
+}
+
+/** Written out rather than bound, so that the partial indexes apply. */
+const NOT_POSTED = sql<boolean>`posted = 0`;
+const IDS_PER_STATEMENT = 500;
+
+export function createAuditOutbox(store: Store): AuditOutbox {
+  function markPosted(table: 'audit_events' | 'key_usage_logs', ids: number[]): Promise<void> {
+    return store.transact(async (db) => {
+      for (let start = 0; start < ids.length; start += IDS_PER_STATEMENT) {
+        const some = ids.slice(start, start + IDS_PER_STATEMENT);
+        await db.updateTable(table).set({ posted: 1 }).where('id', 'in', some).execute();
+      }
+    });
+  }
+
+  return {
+    async events(limit: number): Promise<AuditEvent[]> {
+      const rows = await store.db
+        .selectFrom('audit_events')
+        .selectAll()
+        .where(NOT_POSTED)
+        .orderBy('id')
+        .limit(limit)
+        .execute();
+      return rows.map(eventOf);
+    },
+    async calls(limit: number): Promise<AuditedCall[]> {
+      const rows = await store.db
+        .selectFrom('key_usage_logs')
+        .select(['id', 'started_at as at', 'key_id as keyId', 'caller_kind as callerKind', 'caller_id as callerId'])
+        .select(['model', 'provider', 'outcome', 'total_tokens as tokens', 'estimated'])
+        .where(NOT_POSTED)
+        .orderBy('id')
+        .limit(limit)
+        .execute();
+      return rows.map((row) => ({ ...row, estimated: row.estimated === 1 }));
+    },
+    markEventsPosted: (ids) => markPosted('audit_events', ids),
+    markCallsPosted: (ids) => markPosted('key_usage_logs', ids),
+  };
+}

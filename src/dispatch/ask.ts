@@ -1,0 +1,69 @@
+import { Refusal } from '../common/errors.js';
+import { tokensOf } from '../pool/ledger/charge.js';
+import type { Caller } from '../pool/selector/leases.js';
+import { promptBound } from '../protocols/bounds.js';
+import { type Chat, textOf } from '../protocols/chat.js';
+import { FORMATS } from '../protocols/format.js';
+import type { Frame } from '../providers/call.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Served } from './request.js';
+
+export interface Question {
+  caller: Caller;
+  model?: string | undefined;
+  chat: Chat;
+  /** Aborting stops the answer, which then ends with `finishReason: 'stopped'`. */
+  signal?: AbortSignal | undefined;
+  /** Streams the text. While a returned promise is open, nothing more is read from the provider. */
+  onText?: ((text: string) => Promise<void> | void) | undefined;
+}
+
+export interface Answer {
+  text: string;
+  model: string;
+  provider: string;
+  finishReason: Served['finishReason'];
+  usage: { promptTokens: number; completionTokens: number; totalTokens: number; estimated: boolean };
+}
+
+/** Asks for a text answer. It rejects with a `Refusal`; if text had come by then, the answer was cut. */
+export async function ask(dispatcher: Dispatcher, { caller, model, chat, signal, onText }: Question): Promise<Answer> {
+  if (chat.messages.every(({ content }) => textOf(content).trim() === '')) {
+    throw new Refusal('invalid_request', ({ pool }) => pool.emptyPrompt, { field: 'prompt' });
+  }
+  const promptTokens = promptBound(chat);
+  let text = '';
+  const sink = {
+    begun: false,
+    write(frames: Frame[]): Promise<void> | void {
+      let more = '';
+      for (const { events } of frames) for (const event of events) if (event.type === 'text') more += event.text;
+      if (more === '') return;
+      sink.begun = true;
+      text += more;
+      return onText?.(more);
+    },
+  };
+  const { charge, ...served } = await dispatcher.dispatch({
+    caller,
+    model,
+    outputLimit: chat.maxOutputTokens,
+    stream: onText !== undefined,
+    signal,
+    payloadFor: ({ provider }) => ({ body: FORMATS[provider.preset.format].writeRequest(chat), promptTokens }),
+    sink,
+  });
+  await sink.write(served.closing);
+  return {
+    text,
+    model: served.model,
+    provider: served.target.provider.name,
+    finishReason: served.finishReason,
+    usage: {
+      promptTokens: charge.promptTokens,
+      completionTokens: charge.completionTokens,
+      totalTokens: tokensOf(charge),
+      estimated: charge.estimated,
+    },
+  };
+}

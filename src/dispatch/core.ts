@@ -1,0 +1,95 @@
+import { type AuditOutbox, createAuditOutbox } from '../audit/outbox.js';
+import { type Clock, SECOND } from '../common/clock.js';
+import type { Log } from '../common/log.js';
+import { repeat } from '../common/repeat.js';
+import type { Config } from '../config/types.js';
+import type { PoolContext } from '../pool/context.js';
+import { createKeyIntake, type KeyIntake } from '../pool/keys/add.js';
+import { createKeyControl, type KeyControl } from '../pool/keys/control.js';
+import { createKeyFinder, type KeyFinder } from '../pool/keys/find.js';
+import { Ledger } from '../pool/ledger/ledger.js';
+import { createLinks, type Links } from '../pool/links.js';
+import { Leases } from '../pool/selector/leases.js';
+import { PoolView } from '../pool/selector/view.js';
+import { type PoolSummary, summarisePool } from '../pool/summary.js';
+import { type Catalogue, createCatalogue } from '../providers/catalogue.js';
+import { createConnections } from '../providers/connections.js';
+import { createSettings, type Settings } from '../store/settings.js';
+import type { Store } from '../store/store.js';
+import { unlockStore } from '../vault/unlock.js';
+import { type Answer, ask, type Question } from './ask.js';
+import { Dispatcher } from './dispatcher.js';
+import { Queue } from './queue.js';
+
+/** All that the doors can do. A method refuses with a `Refusal`. */
+export interface Core {
+  readonly config: Config;
+  readonly clock: Clock;
+  readonly log: Log;
+  readonly catalogue: Catalogue;
+  readonly keys: KeyIntake & KeyFinder & KeyControl;
+  readonly links: Links;
+  readonly audit: AuditOutbox;
+  readonly settings: Settings;
+  /** For jobs. Doors use the rest. */
+  readonly store: Store;
+  ask(question: Question): Promise<Answer>;
+  summary(): Promise<PoolSummary>;
+  /** Lets running requests finish, then closes the database. */
+  close(): Promise<void>;
+}
+
+export interface CoreOptions {
+  config: Config;
+  log: Log;
+  clock?: Clock;
+}
+
+const REFRESH_EVERY_MS = SECOND / 2;
+const RECOVER_EVERY_MS = 5 * SECOND;
+
+/** Unlocks and migrates the database, charges the holds that a crash left open, and loads the keys. */
+export async function openCore({ config, log, clock = Date.now }: CoreOptions): Promise<Core> {
+  const catalogue = createCatalogue(config);
+  const { store, vault } = await unlockStore(config, log);
+  const connections = createConnections();
+  const view = new PoolView({ db: store.db, clock, strategy: config.pool.strategy });
+  const ledger = new Ledger({ store, clock });
+  const queue = new Queue({ clock, capacity: config.pool.queueSize });
+  const leases = new Leases({ store, clock, view, ledger, onRelease: () => queue.wake() });
+
+  async function keysChanged(): Promise<void> {
+    await view.refresh();
+    queue.wake();
+  }
+
+  async function recover(): Promise<void> {
+    for (const key of await ledger.recover()) view.apply(key);
+  }
+
+  const context: PoolContext = { store, vault, catalogue, connections, clock, log, keysChanged };
+  const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool });
+  const links = createLinks(context, config.http.publicUrl);
+
+  await recover();
+  await keysChanged();
+  const upkeep = [
+    repeat(REFRESH_EVERY_MS, keysChanged, (err) => log.error({ err }, 'Changes to keys could not be read.')),
+    repeat(RECOVER_EVERY_MS, recover, (err) => log.error({ err }, 'Abandoned holds could not be settled.')),
+  ];
+
+  return {
+    ...{ config, clock, log, catalogue, links, store },
+    keys: { ...createKeyIntake(context, links), ...createKeyFinder(context), ...createKeyControl(context) },
+    audit: createAuditOutbox(store),
+    settings: createSettings(store),
+    ask: (question) => ask(dispatcher, question),
+    summary: () => summarisePool(store.db, clock()),
+    async close(): Promise<void> {
+      await dispatcher.drained();
+      await Promise.all(upkeep.map((task) => task.stop()));
+      await connections.close();
+      await store.close();
+    },
+  };
+}

@@ -1,0 +1,140 @@
+import { randomUUID } from 'node:crypto';
+import { Refusal } from '../common/errors.js';
+import type { PoolConfig } from '../config/types.js';
+import type { PoolContext } from '../pool/context.js';
+import { sealContext } from '../pool/keys/rows.js';
+import { type Charge, chargeFor, NO_CHARGE } from '../pool/ledger/charge.js';
+import type { Lease } from '../pool/selector/leases.js';
+import { type CallResult, callProvider } from '../providers/call.js';
+import type { Model } from '../providers/catalogue.js';
+import { StoreUnavailable } from '../store/store.js';
+import { acquire, type Supply } from './acquire.js';
+import { type FailedCall, refusalForFailure, refusalForLack } from './refusals.js';
+import type { PoolRequest, Served } from './request.js';
+import { leavesThePool, Route } from './route.js';
+
+export interface DispatcherOptions {
+  context: PoolContext;
+  supply: Supply;
+  config: PoolConfig;
+}
+
+/** The one request path: bound, select, hold, call, settle, and on a failure the next key. */
+export class Dispatcher {
+  private readonly options: DispatcherOptions;
+  private readonly running = new Set<Promise<unknown>>();
+
+  constructor(options: DispatcherOptions) {
+    this.options = options;
+  }
+
+  /** Rejects with a `Refusal`. Either way, every call that it made has been settled. */
+  async dispatch(request: PoolRequest): Promise<Served> {
+    const serving = this.serve(request, this.modelOf(request.model));
+    this.running.add(serving);
+    try {
+      return await serving;
+    } catch (error) {
+      if (!(error instanceof StoreUnavailable)) throw error;
+      this.options.context.log.error({ err: error }, 'A request was refused because the database cannot be written.');
+      throw new Refusal('pool_busy', ({ pool }) => pool.storeUnavailable, { cause: error });
+    } finally {
+      this.running.delete(serving);
+    }
+  }
+
+  /** Resolves when no request is running. */
+  async drained(): Promise<void> {
+    while (this.running.size > 0) await Promise.allSettled(this.running);
+  }
+
+  private modelOf(name: string | undefined): Model {
+    const { models, defaultModel } = this.options.context.catalogue;
+    const model = name === undefined ? defaultModel : models.get(name);
+    if (model) return model;
+    throw new Refusal('not_found', ({ pool }) => pool.unknownModel([...models.keys()]), { field: 'model' });
+  }
+
+  private async serve(request: PoolRequest, model: Model): Promise<Served> {
+    const { supply, config } = this.options;
+    const { caller, signal, sink } = request;
+    const routes = model.targets.map((target) => new Route(target, request, config.maxOutputTokens));
+    const deadline = performance.now() + config.requestTimeoutMs;
+    const timeLeftMs = (): number => deadline - performance.now();
+    const purpose = { requestId: randomUUID(), caller, model: model.name, signal, timeLeftMs };
+    let patienceMs = config.queueTimeoutMs;
+    let lastFailed: FailedCall | undefined;
+
+    for (;;) {
+      const needs = routes.filter((route) => route.open);
+      const askedAt = performance.now();
+      const lease = await acquire(supply, { ...purpose, needs, patienceMs: Math.min(patienceMs, timeLeftMs()) });
+      patienceMs -= performance.now() - askedAt;
+      if (lease.kind === 'caller_left') {
+        return { model: model.name, target: model.targets[0], finishReason: 'stopped', charge: NO_CHARGE, closing: [] };
+      }
+      if (lease.kind === 'shortage') await supply.leases.pauseSpent(lease);
+      if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed);
+
+      const { target } = lease.need;
+      const { result, charge } = await this.callAndSettle(lease, request, timeLeftMs());
+      const served = { model: model.name, target, charge };
+      if (result.kind === 'answered') return { ...served, finishReason: result.finishReason, closing: result.closing };
+      if (result.kind === 'caller_left') return { ...served, finishReason: 'stopped', closing: [] };
+
+      const failed = { provider: target.provider, failure: result.failure };
+      if (sink.begun || result.failure.outcome === 'request_at_fault') throw refusalForFailure(failed, sink.begun);
+      lease.need.noteFailure(lease.key, result.failure, !result.free);
+      if (!leavesThePool(result.failure)) lastFailed = failed;
+    }
+  }
+
+  private async callAndSettle(
+    lease: Lease<Route>,
+    { stream, signal, sink }: PoolRequest,
+    timeoutMs: number,
+  ): Promise<{ result: CallResult; charge: Charge }> {
+    const { context, supply, config } = this.options;
+    const { target, body } = lease.need;
+    const apiKey = this.open(lease);
+    const result: CallResult =
+      apiKey === undefined
+        ? UNREADABLE_KEY
+        : await callProvider({
+            connections: context.connections,
+            clock: context.clock,
+            idleTimeoutMs: config.idleTimeoutMs,
+            outputLimit: lease.outputLimit,
+            deliver: (frames) => sink.write(frames, target),
+            ...{ target, apiKey, body, stream, timeoutMs, signal },
+          });
+    const charge = chargeFor(lease.hold, result);
+    const failure = result.kind === 'failed' ? result.failure : undefined;
+    const outcome = result.kind === 'failed' ? result.failure.outcome : result.kind;
+    if (failure) {
+      const { request_id: requestId, key_id: keyId, provider } = lease.hold;
+      context.log.warn({ requestId, keyId, provider, outcome, reason: failure.reason }, 'A provider call failed.');
+    }
+    await supply.leases.settle(lease, { outcome, charge, cost: null, failure });
+    return { result, charge };
+  }
+
+  private open({ sealedKey, key }: Lease<Route>): string | undefined {
+    const { vault, log } = this.options.context;
+    try {
+      return vault.open(sealedKey, sealContext(key.row));
+    } catch {
+      log.error({ keyId: key.row.id }, 'A key cannot be opened: its row was altered, or the master key has changed.');
+      return undefined;
+    }
+  }
+}
+
+/** The fault is ours, so the key is not blamed; the request moves on to the next. */
+const UNREADABLE_KEY: CallResult = {
+  kind: 'failed',
+  failure: { outcome: 'provider_down', reason: 'unreadable_key' },
+  free: true,
+  usage: undefined,
+  outputBytes: 0,
+};

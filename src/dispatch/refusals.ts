@@ -1,0 +1,43 @@
+import { Refusal } from '../common/errors.js';
+import type { Shortage } from '../pool/selector/select.js';
+import type { Provider } from '../providers/catalogue.js';
+import type { Failure } from '../providers/classify.js';
+import type { Busy } from './acquire.js';
+
+export interface FailedCall {
+  provider: Provider;
+  failure: Failure;
+}
+
+export function refusalForFailure({ provider, failure }: FailedCall, answerHasBegun: boolean): Refusal {
+  const { label } = provider;
+  if (failure.reason === 'timeout') {
+    return new Refusal('upstream_timeout', ({ pool }) =>
+      (answerHasBegun ? pool.answerCut : pool.providerTimeout)(label),
+    );
+  }
+  if (answerHasBegun) return new Refusal('upstream_error', ({ pool }) => pool.answerCut(label));
+  if (failure.outcome === 'request_at_fault') {
+    return new Refusal('invalid_request', ({ pool }) => pool.requestAtFault(label, failure.explanation ?? ''));
+  }
+  if (failure.onlyThisRequest) return new Refusal('too_large', ({ pool }) => pool.tooLargeForProvider(label));
+  if (failure.outcome === 'model_not_open')
+    return new Refusal('upstream_error', ({ pool }) => pool.modelNotOpen(label));
+  if (failure.outcome === 'rate_limited') return new Refusal('pool_busy', ({ pool }) => pool.busy);
+  return new Refusal('upstream_error', ({ pool }) => pool.providerDown(label));
+}
+
+/** Why no key is left. Where a key is still there but its provider failed, that failure is the better answer. */
+export function refusalForLack(lack: Shortage | Busy, lastFailed: FailedCall | undefined): Refusal {
+  if (lack.kind === 'busy' && lastFailed?.failure.outcome !== 'provider_down') {
+    return new Refusal('pool_busy', ({ pool }) => pool.busy, { retryAt: lack.retryAt });
+  }
+  if (lastFailed) return refusalForFailure(lastFailed, false);
+  if (lack.kind === 'shortage' && lack.cause === 'at_cap') {
+    return new Refusal('pool_exhausted', ({ pool }) => pool.exhausted, { retryAt: lack.backAt });
+  }
+  if (lack.kind === 'shortage' && lack.cause === 'exceeds_caps') {
+    return new Refusal('pool_exhausted', ({ pool }) => pool.requestExceedsCaps);
+  }
+  return new Refusal('pool_empty', ({ pool }) => pool.empty);
+}

@@ -1,0 +1,49 @@
+import { SHORTEST_OUTPUT } from '../pool/keys/status.js';
+import type { Candidate } from '../pool/selector/candidate.js';
+import type { Need } from '../pool/selector/select.js';
+import type { Target } from '../providers/catalogue.js';
+import type { Failure } from '../providers/classify.js';
+import type { Payload, PoolRequest } from './request.js';
+
+/** A target is given up when its failures add up to this. */
+const PATIENCE = 30;
+/** A failure that was charged a whole hold is dear, an outage is likely to repeat, and a key's own refusal is neither. */
+const WEIGHT = { charged: 15, outage: 10, refusal: 1 };
+
+/** One target's way to serve a request, and how it has fared. */
+export class Route implements Need {
+  readonly target: Target;
+  readonly body: Payload['body'];
+  readonly promptTokens: number;
+  readonly outputLimit: number;
+  readonly shortestOutput: number;
+  readonly tried = new Set<Candidate>();
+  private failures = 0;
+
+  constructor(target: Target, request: PoolRequest, maxOutputTokens: number) {
+    const payload = request.payloadFor(target);
+    this.target = target;
+    this.body = payload.body;
+    this.promptTokens = payload.promptTokens;
+    this.outputLimit = Math.min(request.outputLimit ?? maxOutputTokens, maxOutputTokens);
+    this.shortestOutput = Math.min(request.outputLimit ?? SHORTEST_OUTPUT, this.outputLimit);
+  }
+
+  get open(): boolean {
+    return this.failures < PATIENCE;
+  }
+
+  noteFailure(key: Candidate, failure: Failure, charged: boolean): void {
+    const { outcome, onlyThisRequest } = failure;
+    // A key that is rate limited rests instead, and may still serve this request afterwards.
+    if (outcome !== 'rate_limited' || onlyThisRequest) this.tried.add(key);
+    if (charged) this.failures += WEIGHT.charged;
+    else if (outcome === 'provider_down') this.failures += WEIGHT.outage;
+    else if (!leavesThePool(failure)) this.failures += WEIGHT.refusal;
+  }
+}
+
+/** The key is out from now on, so however many there are, each is met only once. */
+export function leavesThePool({ outcome, onlyThisRequest }: Failure): boolean {
+  return (outcome === 'key_invalid' || outcome === 'out_of_credit') && !onlyThisRequest;
+}

@@ -1,0 +1,4 @@
+/** What a worker is started with. It opens the database itself. */
+export interface JobData {
+  dataDir: string;
+}

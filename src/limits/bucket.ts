@@ -1,0 +1,43 @@
+import { MINUTE } from '../common/clock.js';
+
+/** A bucket holds this many minutes' worth. */
+export const BURST = 3;
+
+/** A token bucket that refills by `perMinute`. It can go into debt, which is paid off before anything else passes. */
+export class Bucket {
+  private perMinute: number | null;
+  /** What has been taken and not yet refilled. */
+  private drawn = 0;
+  private drawnAt = 0;
+
+  /** Null means no limit. */
+  constructor(perMinute: number | null) {
+    this.perMinute = perMinute;
+  }
+
+  setLimit(perMinute: number | null, now: number): void {
+    this.refill(now);
+    this.perMinute = perMinute;
+  }
+
+  /** Milliseconds until `amount` can be taken. More than the bucket holds can be taken once it is full. */
+  waitFor(amount: number, now: number): number {
+    if (this.perMinute === null) return 0;
+    this.refill(now);
+    const capacity = this.perMinute * BURST;
+    const missing = this.drawn + Math.min(amount, capacity) - capacity;
+    return missing > 0 ? Math.ceil((missing * MINUTE) / this.perMinute) : 0;
+  }
+
+  /** A negative amount gives back what was taken on an estimate. */
+  take(amount: number, now: number): void {
+    this.refill(now);
+    this.drawn = Math.max(0, this.drawn + amount);
+  }
+
+  private refill(now: number): void {
+    const elapsed = Math.max(0, now - this.drawnAt);
+    this.drawn = this.perMinute === null ? 0 : Math.max(0, this.drawn - (elapsed * this.perMinute) / MINUTE);
+    this.drawnAt = now;
+  }
+}

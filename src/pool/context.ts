@@ -1,0 +1,18 @@
+import type { Clock } from '../common/clock.js';
+import type { Log } from '../common/log.js';
+import type { Catalogue } from '../providers/catalogue.js';
+import type { Connections } from '../providers/connections.js';
+import type { Store } from '../store/store.js';
+import type { Vault } from '../vault/vault.js';
+
+/** What the pool's parts are built from. */
+export interface PoolContext {
+  store: Store;
+  vault: Vault;
+  catalogue: Catalogue;
+  connections: Connections;
+  clock: Clock;
+  log: Log;
+  /** Called after keys have changed, so that this process's next request already sees it. */
+  keysChanged(): Promise<void>;
+}

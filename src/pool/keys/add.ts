@@ -1,0 +1,123 @@
+import type { Actor } from '../../audit/events.js';
+import { Refusal } from '../../common/errors.js';
+import { dayOf, monthOf } from '../../common/periods.js';
+import { newId } from '../../common/secrets.js';
+import type { Provider } from '../../providers/catalogue.js';
+import { checkKey } from '../../providers/check-key.js';
+import type { Db } from '../../store/store.js';
+import type { PoolContext } from '../context.js';
+import { type Donor, type Links, spendLink } from '../links.js';
+import { cleanPastedKey } from '../pasted-key.js';
+import { type Key, keyOf } from './key.js';
+import { checkLimits, DEFAULT_LIMITS, type LimitChanges, limitColumns, withChanges } from './limits.js';
+import { nextRevision, recordKeyEvent, sealContext } from './rows.js';
+
+export interface Offer {
+  provider: string;
+  /** As it was pasted. */
+  apiKey: string;
+  /** What is left out takes its default. */
+  limits: LimitChanges;
+}
+
+/** Each refusal names the field at fault, where there is one. */
+export interface KeyIntake {
+  /** The providers that members may donate to. */
+  readonly openProviders: Provider[];
+  /** A donor's own submission. The link is spent only if the key is added. */
+  donate(donation: Offer & { link: string; consent: boolean }): Promise<Key>;
+  /** The operator's way in, which may also use providers that are closed to donations. */
+  add(addition: Offer & { donor: Donor; via: Actor['via'] }): Promise<Key>;
+}
+
+interface Intake extends Offer {
+  donor: Donor;
+  via: Actor['via'];
+  allowed: Provider[];
+  link?: string;
+}
+
+const KEY_FIELD = { field: 'api_key' };
+
+async function refuseDuplicate(db: Db, fingerprint: string): Promise<void> {
+  const twin = await db
+    .selectFrom('llm_api_keys')
+    .select('id')
+    .where('fingerprint', '=', fingerprint)
+    .executeTakeFirst();
+  if (twin) throw new Refusal('duplicate_key', ({ pool }) => pool.duplicateKey, KEY_FIELD);
+}
+
+export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
+  const { store, vault, catalogue, connections, clock } = context;
+  const providers = [...catalogue.providers.values()];
+  const openProviders = providers.filter((provider) => provider.donations);
+
+  async function refuseUnlessWorking(provider: Provider, apiKey: string): Promise<void> {
+    if (provider.preset.refusedPrefixes?.some((prefix) => apiKey.startsWith(prefix))) {
+      throw new Refusal('key_rejected', ({ pool }) => pool.keyTooPowerful, KEY_FIELD);
+    }
+    const { kind } = await checkKey({ connections, provider, apiKey, now: clock() });
+    const { label } = provider;
+    if (kind === 'invalid') throw new Refusal('key_rejected', ({ pool }) => pool.keyRejected(label), KEY_FIELD);
+    if (kind === 'out_of_credit')
+      throw new Refusal('key_rejected', ({ pool }) => pool.keyOutOfCredit(label), KEY_FIELD);
+    if (kind === 'unreachable') throw new Refusal('upstream_error', ({ pool }) => pool.checkFailed(label));
+  }
+
+  async function take({ donor, via, allowed, link, ...offer }: Intake): Promise<Key> {
+    const provider = allowed.find(({ name }) => name === offer.provider);
+    if (!provider) {
+      const names = allowed.map(({ name }) => name);
+      throw new Refusal('invalid_request', ({ pool }) => pool.providerClosed(names), { field: 'provider' });
+    }
+    checkLimits(offer.limits);
+    const limits = withChanges(DEFAULT_LIMITS, offer.limits);
+    const apiKey = cleanPastedKey(offer.apiKey);
+    const fingerprint = vault.fingerprint(apiKey);
+    await refuseDuplicate(store.db, fingerprint);
+    await refuseUnlessWorking(provider, apiKey);
+
+    const now = clock();
+    const identity = { id: newId('key'), owner_discord_id: donor.id, provider: provider.name };
+    const added = await store.transact(async (db) => {
+      if (link) await spendLink(db, link, now);
+      // Taking the revision first lines additions up, so the second of two twins sees the first.
+      const revision = await nextRevision(db);
+      await refuseDuplicate(db, fingerprint);
+      const row = await db
+        .insertInto('llm_api_keys')
+        .values({
+          ...identity,
+          ...limitColumns(limits, {}),
+          owner_name: donor.name,
+          sealed_key: vault.seal(apiKey, sealContext(identity)),
+          fingerprint,
+          hint: apiKey.slice(-4),
+          status: 'active',
+          usage_day: dayOf(now),
+          usage_month: monthOf(dayOf(now)),
+          added_at: now,
+          consented_at: link ? now : null,
+          revision,
+        })
+        .returningAll()
+        .executeTakeFirstOrThrow();
+      const event = { type: 'key_added', daily: limits.daily, monthly: limits.monthly } as const;
+      await recordKeyEvent(db, row, event, now, { id: donor.id, moderator: false, via });
+      return row;
+    });
+    await context.keysChanged();
+    return keyOf(added, now);
+  }
+
+  return {
+    openProviders,
+    async donate({ consent, ...donation }): Promise<Key> {
+      const { donor } = await links.open(donation.link);
+      if (!consent) throw new Refusal('invalid_request', ({ pool }) => pool.consentMissing, { field: 'consent' });
+      return take({ ...donation, donor, via: 'web', allowed: openProviders });
+    },
+    add: (addition) => take({ ...addition, allowed: providers }),
+  };
+}

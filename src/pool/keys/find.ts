@@ -1,0 +1,70 @@
+import type { Actor } from '../../audit/events.js';
+import { Refusal } from '../../common/errors.js';
+import type { PoolContext } from '../context.js';
+import { type Key, keyOf } from './key.js';
+
+/** Which key someone means. Without `keyId` it is the only key of `donorId`, who by default is the actor. */
+export interface KeyChoice {
+  keyId?: string | undefined;
+  donorId?: string | undefined;
+}
+
+export interface KeyFinder {
+  /** Keys that are not revoked, oldest first: a donor's own, or for a moderator everyone's. */
+  list(actor: Actor, donorId?: string): Promise<Key[]>;
+  /** The one key meant, if the actor may see and change it. */
+  choose(actor: Actor, choice: KeyChoice): Promise<Key>;
+  /** Every key, revoked ones too, in order of id. For the operator. */
+  page(after: string | undefined, size: number): Promise<{ keys: Key[]; next: string | null }>;
+}
+
+export function mayManage(actor: Actor, donorId: string): boolean {
+  return actor.moderator || actor.id === donorId;
+}
+
+export function createKeyFinder({ store, clock }: PoolContext): KeyFinder {
+  const allKeys = store.db.selectFrom('llm_api_keys').selectAll();
+
+  async function list(actor: Actor, donorId?: string): Promise<Key[]> {
+    const owner = donorId ?? (actor.moderator ? undefined : actor.id);
+    if (owner !== undefined && !mayManage(actor, owner)) throw new Refusal('forbidden', ({ pool }) => pool.notYourKey);
+    const rows = await (owner === undefined ? allKeys : allKeys.where('owner_discord_id', '=', owner))
+      .where('status', '!=', 'revoked')
+      .orderBy('added_at')
+      .orderBy('id')
+      .execute();
+    const now = clock();
+    return rows.map((row) => keyOf(row, now));
+  }
+
+  async function onlyKeyOf(actor: Actor, donorId: string): Promise<Key> {
+    const [key, another] = await list(actor, donorId);
+    const own = donorId === actor.id && actor.via !== 'api';
+    if (!key) throw new Refusal('not_found', ({ pool }) => (own ? pool.youHaveNoKeys : pool.noKeys));
+    if (another) throw new Refusal('invalid_request', ({ pool }) => pool.whichKey, { field: 'key_id' });
+    return key;
+  }
+
+  return {
+    list,
+    async choose(actor: Actor, { keyId, donorId }: KeyChoice): Promise<Key> {
+      if (keyId === undefined) return onlyKeyOf(actor, donorId ?? actor.id);
+      const row = await allKeys.where('id', '=', keyId.trim().toLowerCase()).executeTakeFirst();
+      if (!row || (donorId !== undefined && donorId !== row.owner_discord_id)) {
+        throw new Refusal('not_found', ({ pool }) => pool.noSuchKey, { field: 'key_id' });
+      }
+      if (!mayManage(actor, row.owner_discord_id)) throw new Refusal('forbidden', ({ pool }) => pool.notYourKey);
+      return keyOf(row, clock());
+    },
+    async page(after: string | undefined, size: number): Promise<{ keys: Key[]; next: string | null }> {
+      const rows = await allKeys
+        .where('id', '>', after ?? '')
+        .orderBy('id')
+        .limit(size + 1)
+        .execute();
+      const now = clock();
+      const keys = rows.slice(0, size).map((row) => keyOf(row, now));
+      return { keys, next: rows.length > size ? (keys.at(-1)?.id ?? null) : null };
+    },
+  };
+}

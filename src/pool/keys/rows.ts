@@ -1,0 +1,94 @@
+import { sql } from 'kysely';
+import { type Actor, type Happening, recordEvent } from '../../audit/events.js';
+import { dayOf, monthOf } from '../../common/periods.js';
+import type { Db } from '../../store/store.js';
+import type { KeyRow } from '../../store/tables.js';
+import { deriveStatus, isAtCap } from './status.js';
+
+type WithoutKey<Event> = Event extends unknown ? Omit<Event, 'provider' | 'hint'> : never;
+
+export type KeyHappening = WithoutKey<Happening>;
+
+export interface KeyChange {
+  now: number;
+  actor?: Actor;
+  set?: Partial<KeyRow>;
+  event?: KeyHappening | undefined;
+  /** Pauses the key unless it has this much room. */
+  smallestHold?: number;
+}
+
+/** The context that binds a ciphertext to its row, so that it cannot be moved to another donor or provider. */
+export function sealContext(row: Pick<KeyRow, 'id' | 'owner_discord_id' | 'provider'>): string {
+  return JSON.stringify(['llm_api_keys', row.id, row.owner_discord_id, row.provider]);
+}
+
+/** Reads a key and keeps other writers off it until the transaction ends. An update does that on every engine. */
+export function lockKey(db: Db, id: string): Promise<KeyRow | undefined> {
+  return db
+    .updateTable('llm_api_keys')
+    .set((eb) => ({ version: eb('version', '+', 1) }))
+    .where('id', '=', id)
+    .returningAll()
+    .executeTakeFirst();
+}
+
+/** Revisions commit in order, so asking for those above the last one seen misses nothing. */
+export async function nextRevision(db: Db): Promise<number> {
+  const { revision } = await db
+    .updateTable('key_revision')
+    .set((eb) => ({ revision: eb('revision', '+', 1) }))
+    .returning('revision')
+    .executeTakeFirstOrThrow();
+  return revision;
+}
+
+export function recordKeyEvent(db: Db, row: KeyRow, event: KeyHappening, now: number, actor?: Actor): Promise<void> {
+  const context = { at: now, actor, keyId: row.id, subjectId: row.owner_discord_id };
+  return recordEvent(db, { ...event, provider: row.provider, hint: row.hint }, context);
+}
+
+/** Summed from the ledger rather than set to zero: a clock that steps back returns to a day that has usage. */
+async function countersFor(db: Db, keyId: string, day: string): Promise<Partial<KeyRow>> {
+  const month = monthOf(day);
+  const sum = (value: ReturnType<typeof sql>): ReturnType<typeof sql<number>> =>
+    sql<number>`cast(coalesce(sum(${value}), 0) as bigint)`;
+  const counters = await db
+    .selectFrom('key_usage_days')
+    .select([
+      sum(sql`case when day = ${day} then total_tokens else 0 end`).as('current_daily_usage_tokens'),
+      sum(sql`total_tokens`).as('current_monthly_usage_tokens'),
+      sum(sql`cost`).as('current_monthly_cost'),
+    ])
+    .where('key_id', '=', keyId)
+    .where('day', '>=', `${month}-01`)
+    .where('day', '<=', `${month}-31`)
+    .executeTakeFirstOrThrow();
+  return { ...counters, usage_day: day, usage_month: month };
+}
+
+/**
+ * The one way to change a locked key, apart from its running counters.
+ * It also moves the counters to today, brings the status in line and records what happened.
+ */
+export async function changeKey(db: Db, row: KeyRow, change: KeyChange): Promise<KeyRow> {
+  const { now, actor, event } = change;
+  const day = dayOf(now);
+  const set = { ...(row.usage_day === day ? {} : await countersFor(db, row.id, day)), ...change.set };
+  const status = deriveStatus({ ...row, ...set }, day, change.smallestHold);
+  const revision = change.set || status !== row.status ? await nextRevision(db) : row.revision;
+  const changed = await db
+    .updateTable('llm_api_keys')
+    .set({ ...set, status, revision, version: row.version + 1 })
+    .where('id', '=', row.id)
+    .returningAll()
+    .executeTakeFirstOrThrow();
+
+  if (event) await recordKeyEvent(db, row, event, now, actor);
+  if (isAtCap(status) && status !== row.status) {
+    const period = status === 'paused_daily_limit' ? 'daily' : 'monthly';
+    await recordKeyEvent(db, row, { type: 'key_cap_reached', period }, now);
+  }
+  if (isAtCap(row.status) && status === 'active') await recordKeyEvent(db, row, { type: 'key_released' }, now);
+  return changed;
+}

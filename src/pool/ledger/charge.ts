@@ -1,0 +1,57 @@
+import type { CallResult } from '../../providers/call.js';
+import type { HoldRow } from '../../store/tables.js';
+
+/** What a call is charged. */
+export interface Charge {
+  promptTokens: number;
+  completionTokens: number;
+  cacheReadTokens: number;
+  cacheWriteTokens: number;
+  reasoningTokens: number;
+  /** The figures are our bounds, not the provider's count. */
+  estimated: boolean;
+}
+
+type Held = Pick<HoldRow, 'prompt_tokens' | 'completion_tokens'>;
+
+export const NO_CHARGE: Readonly<Charge> = {
+  promptTokens: 0,
+  completionTokens: 0,
+  cacheReadTokens: 0,
+  cacheWriteTokens: 0,
+  reasoningTokens: 0,
+  estimated: false,
+};
+
+export function tokensOf(charge: Charge): number {
+  return charge.promptTokens + charge.completionTokens;
+}
+
+export function wholeHold(hold: Held): Charge {
+  return { ...NO_CHARGE, promptTokens: hold.prompt_tokens, completionTokens: hold.completion_tokens, estimated: true };
+}
+
+export function chargeFor(hold: Held, result: CallResult): Charge {
+  if (result.free) return NO_CHARGE;
+  const { usage, outputBytes } = result;
+  if (result.kind !== 'answered') {
+    // Several providers go on generating, and billing, after the connection has closed.
+    return {
+      ...wholeHold(hold),
+      promptTokens: Math.max(hold.prompt_tokens, usage?.promptTokens ?? 0),
+      completionTokens: Math.max(hold.completion_tokens, usage?.completionTokens ?? 0),
+    };
+  }
+  // Some servers send zeros in place of a count.
+  const promptTokens = usage?.promptTokens || undefined;
+  const completionTokens = outputBytes > 0 ? usage?.completionTokens || undefined : usage?.completionTokens;
+  const outputBound =
+    result.finishReason === 'length' ? hold.completion_tokens : Math.min(outputBytes, hold.completion_tokens);
+  return {
+    ...NO_CHARGE,
+    ...usage,
+    promptTokens: promptTokens ?? hold.prompt_tokens,
+    completionTokens: completionTokens ?? outputBound,
+    estimated: promptTokens === undefined || completionTokens === undefined,
+  };
+}

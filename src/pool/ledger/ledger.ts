@@ -1,0 +1,145 @@
+import type { Clock } from '../../common/clock.js';
+import { monthOf } from '../../common/periods.js';
+import type { Failure } from '../../providers/classify.js';
+import type { Db, Store } from '../../store/store.js';
+import type { HoldRow, KeyRow, Outcome } from '../../store/tables.js';
+import { blame, passedTrial, RECOVERED } from '../keys/health.js';
+import { changeKey, lockKey, recordKeyEvent } from '../keys/rows.js';
+import { deriveStatus, isAtCap } from '../keys/status.js';
+import { type Charge, tokensOf, wholeHold } from './charge.js';
+import { isGone, processName } from './process-name.js';
+import { compileLedgerStatements, type LedgerStatements, type NewHold } from './statements.js';
+
+export interface Settlement {
+  outcome: Outcome;
+  charge: Charge;
+  cost: number | null;
+  failure?: Failure | undefined;
+}
+
+export interface HoldResult {
+  /** Undefined where the database refused. */
+  hold: HoldRow | undefined;
+  /** The key as it is now, either way. */
+  key: KeyRow | undefined;
+}
+
+function heldTokens(hold: Omit<NewHold, 'process'>): number {
+  return hold.prompt_tokens + hold.completion_tokens;
+}
+
+/** Holds and their settlement. Every method resolves only once its write is on disk. */
+export class Ledger {
+  private readonly store: Store;
+  private readonly clock: Clock;
+  private readonly statements: LedgerStatements;
+  private readonly process = processName();
+  /** This ledger's holds, with the settlement of any that could not be written yet. */
+  private readonly open = new Map<number, Settlement | undefined>();
+
+  constructor({ store, clock }: { store: Store; clock: Clock }) {
+    this.store = store;
+    this.clock = clock;
+    this.statements = compileLedgerStatements(store.db);
+  }
+
+  /** `revision` is that of the key as the selector saw it; any change since refuses the hold. */
+  async hold(wanted: Omit<NewHold, 'process'>, revision: number): Promise<HoldResult> {
+    const { key_id: keyId, day, started_at: now } = wanted;
+    const reservation = { keyId, revision, day, tokens: heldTokens(wanted), cost: wanted.cost ?? 0, now };
+    const result = await this.store.batch(async (db): Promise<HoldResult> => {
+      let [key] = await this.statements.reserve(db, reservation);
+      if (!key) {
+        const locked = await lockKey(db, keyId);
+        if (!locked || locked.usage_day === day) return { hold: undefined, key: locked };
+        const moved = await changeKey(db, locked, { now });
+        [key] = await this.statements.reserve(db, reservation);
+        if (!key) return { hold: undefined, key: moved };
+      }
+      const hold = { ...wanted, process: this.process };
+      const [inserted] = await this.statements.insertHold(db, hold);
+      return { hold: inserted && { ...hold, id: inserted.id }, key };
+    });
+    if (result.hold) this.open.set(result.hold.id, undefined);
+    return result;
+  }
+
+  /** Returns the key as it is now, or undefined if the hold had been settled before. */
+  async settle(hold: HoldRow, settlement: Settlement): Promise<KeyRow | undefined> {
+    const now = this.clock();
+    try {
+      const key = await this.store.batch((db) => this.write(db, hold, settlement, now));
+      this.open.delete(hold.id);
+      return key;
+    } catch (error) {
+      if (this.open.has(hold.id)) this.open.set(hold.id, settlement);
+      throw error;
+    }
+  }
+
+  /** Settles what no request will: holds of processes that are gone, expired holds, and our own failed writes. */
+  async recover(): Promise<KeyRow[]> {
+    const holds = await this.store.db.selectFrom('key_holds').selectAll().execute();
+    const processes = new Set(holds.map((hold) => hold.process));
+    const gone = new Set([...processes].filter((name) => isGone(name, this.process)));
+    const now = this.clock();
+    const keys = await Promise.all(
+      holds.map((hold) => {
+        const unwritten = this.open.get(hold.id);
+        if (unwritten) return this.settle(hold, unwritten);
+        if (this.open.has(hold.id) || (!gone.has(hold.process) && hold.expires_at > now)) return undefined;
+        return this.settle(hold, { outcome: 'lost', charge: wholeHold(hold), cost: hold.cost });
+      }),
+    );
+    return keys.filter((key) => key !== undefined);
+  }
+
+  private async write(db: Db, hold: HoldRow, settlement: Settlement, now: number): Promise<KeyRow | undefined> {
+    const { statements } = this;
+    const { outcome, charge } = settlement;
+    const { key_id: keyId, day, model } = hold;
+    const tokens = tokensOf(charge);
+    const cost = settlement.cost ?? 0;
+    if ((await statements.deleteHold(db, hold)).length === 0) return undefined;
+
+    const held = { heldTokens: heldTokens(hold), heldCost: hold.cost ?? 0 };
+    const [key] = await statements.release(db, { keyId, day, month: monthOf(day), ...held, tokens, cost });
+    await statements.insertEntry(db, {
+      ...hold,
+      outcome,
+      prompt_tokens: charge.promptTokens,
+      completion_tokens: charge.completionTokens,
+      total_tokens: tokens,
+      cache_read_tokens: charge.cacheReadTokens,
+      cache_write_tokens: charge.cacheWriteTokens,
+      reasoning_tokens: charge.reasoningTokens,
+      estimated: charge.estimated ? 1 : 0,
+      cost: settlement.cost,
+      duration_ms: Math.max(0, now - hold.started_at),
+    });
+    const answers = outcome === 'answered' ? 1 : 0;
+    await statements.addToDay(db, { key_id: keyId, day, model, answers, total_tokens: tokens, cost });
+    return key && drawConsequences(db, key, hold, settlement, now);
+  }
+}
+
+/** The events and changes of status that a settled call brings about. */
+async function drawConsequences(
+  db: Db,
+  key: KeyRow,
+  hold: HoldRow,
+  settlement: Settlement,
+  now: number,
+): Promise<KeyRow> {
+  const { outcome, charge, failure } = settlement;
+  const used = tokensOf(charge);
+  const held = heldTokens(hold);
+  if (used > held) await recordKeyEvent(db, key, { type: 'hold_overrun', held, used }, now);
+  if (outcome === 'lost') await recordKeyEvent(db, key, { type: 'hold_lost', tokens: used }, now);
+
+  const recovered = outcome === 'answered' && passedTrial(key, hold.started_at);
+  const health = recovered ? RECOVERED : failure && blame(key, failure, now);
+  const status = deriveStatus(key, key.usage_day);
+  const reachedCap = isAtCap(status) && status !== key.status && key.status !== 'paused_monthly_limit';
+  return health || reachedCap ? changeKey(db, key, { ...health, now }) : key;
+}

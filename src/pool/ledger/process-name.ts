@@ -1,0 +1,31 @@
+import { readlinkSync } from 'node:fs';
+import { hostname } from 'node:os';
+
+/** Containers can share a host name without sharing process ids. */
+function processSpace(): string {
+  try {
+    return `${hostname()}${readlinkSync('/proc/self/ns/pid').replace(/\D+/g, '-')}`;
+  } catch {
+    return hostname();
+  }
+}
+
+/** Names this process in its holds: where it runs, its id, and when it started, as ids are reused. */
+export function processName(): string {
+  return `${processSpace()} ${process.pid} ${Math.round(performance.timeOrigin)}`;
+}
+
+/** True only where that is certain. A process on another machine is left to its holds' expiry. */
+export function isGone(name: string, ownName: string): boolean {
+  const [space, pid] = name.split(' ');
+  const [ownSpace, ownPid] = ownName.split(' ');
+  if (name === ownName || space !== ownSpace) return false;
+  if (pid === ownPid) return true;
+  try {
+    // Signal 0 only asks whether the process exists.
+    process.kill(Number(pid), 0);
+    return false;
+  } catch (error) {
+    return error instanceof Error && 'code' in error && error.code === 'ESRCH';
+  }
+}

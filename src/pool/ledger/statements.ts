@@ -1,0 +1,113 @@
+import { type Insertable, sql } from 'kysely';
+import { pick, precompile, type Statement } from '../../store/precompile.js';
+import type { Db } from '../../store/store.js';
+import type { HoldRow, KeyRow, Tables } from '../../store/tables.js';
+
+export interface Reservation {
+  keyId: string;
+  revision: number;
+  day: string;
+  tokens: number;
+  cost: number;
+  now: number;
+}
+
+export interface Release {
+  keyId: string;
+  day: string;
+  month: string;
+  heldTokens: number;
+  heldCost: number;
+  tokens: number;
+  cost: number;
+}
+
+export type NewHold = Omit<HoldRow, 'id'>;
+export type LedgerEntry = Omit<Insertable<Tables['key_usage_logs']>, 'id' | 'posted'>;
+
+/** The writes that every request makes. */
+export interface LedgerStatements {
+  /** Returns no row unless the key is as the selector saw it and the bound fits under every cap. */
+  reserve: Statement<Reservation, KeyRow>;
+  insertHold: Statement<NewHold, { id: number }>;
+  /** Returns no row if the hold was settled before. */
+  deleteHold: Statement<{ id: number }, { id: number }>;
+  release: Statement<Release, KeyRow>;
+  insertEntry: Statement<LedgerEntry, unknown>;
+  addToDay: Statement<Omit<Tables['key_usage_days'], 'calls'>, unknown>;
+}
+
+const CALL_COLUMNS = [
+  ...(['key_id', 'request_id', 'caller_kind', 'caller_id', 'model', 'provider', 'provider_model'] as const),
+  ...(['day', 'prompt_tokens', 'completion_tokens', 'cost', 'started_at'] as const),
+];
+const ENTRY_COLUMNS = [
+  ...CALL_COLUMNS,
+  ...(['outcome', 'total_tokens', 'cache_read_tokens', 'cache_write_tokens', 'reasoning_tokens'] as const),
+  ...(['estimated', 'duration_ms'] as const),
+];
+
+export function compileLedgerStatements(db: Db): LedgerStatements {
+  return {
+    reserve: precompile(({ keyId, revision, day, tokens, cost, now }: Reservation) =>
+      db
+        .updateTable('llm_api_keys')
+        .set({
+          held_tokens: sql`held_tokens + ${tokens}`,
+          held_cost: sql`held_cost + ${cost}`,
+          last_used_at: now,
+          version: sql`version + 1`,
+        })
+        .where('id', '=', keyId)
+        .where('revision', '=', revision)
+        .where('usage_day', '=', day)
+        .where(sql<boolean>`status in ('active', 'out_of_credit')`)
+        .where(sql<boolean>`current_daily_usage_tokens + held_tokens + ${tokens} <= daily_limit_tokens`)
+        .where(sql<boolean>`current_monthly_usage_tokens + held_tokens + ${tokens} <= monthly_limit_tokens`)
+        .where(
+          sql<boolean>`(monthly_limit_cost is null or current_monthly_cost + held_cost + ${cost} <= monthly_limit_cost)`,
+        )
+        .returningAll(),
+    ),
+    insertHold: precompile((hold: NewHold) =>
+      db
+        .insertInto('key_holds')
+        .values(pick(hold, [...CALL_COLUMNS, 'process', 'expires_at']))
+        .returning('id'),
+    ),
+    deleteHold: precompile(({ id }: { id: number }) => db.deleteFrom('key_holds').where('id', '=', id).returning('id')),
+    // Usage belongs to the period of its hold. If the counters have moved on, only the ledger gets it.
+    release: precompile(({ keyId, day, month, heldTokens, heldCost, tokens, cost }: Release) =>
+      db
+        .updateTable('llm_api_keys')
+        .set({
+          held_tokens: sql`held_tokens - ${heldTokens}`,
+          held_cost: sql`held_cost - ${heldCost}`,
+          current_daily_usage_tokens: sql`current_daily_usage_tokens + ${ifPeriod('usage_day', day, tokens)}`,
+          current_monthly_usage_tokens: sql`current_monthly_usage_tokens + ${ifPeriod('usage_month', month, tokens)}`,
+          current_monthly_cost: sql`current_monthly_cost + ${ifPeriod('usage_month', month, cost)}`,
+          version: sql`version + 1`,
+        })
+        .where('id', '=', keyId)
+        .returningAll(),
+    ),
+    insertEntry: precompile((entry: LedgerEntry) => db.insertInto('key_usage_logs').values(pick(entry, ENTRY_COLUMNS))),
+    addToDay: precompile((usage: Omit<Tables['key_usage_days'], 'calls'>) =>
+      db
+        .insertInto('key_usage_days')
+        .values({ ...pick(usage, ['key_id', 'day', 'model', 'answers', 'total_tokens', 'cost']), calls: 1 })
+        .onConflict((conflict) =>
+          conflict.columns(['key_id', 'day', 'model']).doUpdateSet({
+            calls: sql`key_usage_days.calls + 1`,
+            answers: sql`key_usage_days.answers + excluded.answers`,
+            total_tokens: sql`key_usage_days.total_tokens + excluded.total_tokens`,
+            cost: sql`key_usage_days.cost + excluded.cost`,
+          }),
+        ),
+    ),
+  };
+}
+
+function ifPeriod(column: 'usage_day' | 'usage_month', period: string, amount: number): ReturnType<typeof sql> {
+  return sql`case when ${sql.ref(column)} = ${period} then cast(${amount} as bigint) else 0 end`;
+}

@@ -1,0 +1,29 @@
+import { HOUR, MINUTE, SECOND } from '../../common/clock.js';
+
+export type CooldownCause = 'rate_limited' | 'model_not_open';
+
+export interface Cooldown {
+  cause: CooldownCause;
+  until: number;
+  /** How many cooldowns have followed each other without an answer between them. */
+  strikes: number;
+}
+
+const BACK_OFF: Record<CooldownCause, { first: number; longest: number }> = {
+  rate_limited: { first: 2 * SECOND, longest: 5 * MINUTE },
+  model_not_open: { first: 2 * MINUTE, longest: HOUR },
+};
+
+/** The provider's stated wait in full. Without one it doubles each time, with jitter so that keys do not return at once. */
+export function nextCooldown(
+  previous: Cooldown | undefined,
+  cause: CooldownCause,
+  statedWaitMs: number | undefined,
+  now: number,
+): Cooldown {
+  // Calls that were already under way fail together, and count once.
+  const strikes = previous ? previous.strikes + (previous.until > now ? 0 : 1) : 0;
+  const { first, longest } = BACK_OFF[cause];
+  const wait = statedWaitMs ?? Math.min(first * 2 ** strikes, longest) * (0.5 + Math.random() / 2);
+  return { cause, strikes, until: Math.max(previous?.until ?? 0, Math.ceil(now + wait)) };
+}

@@ -1,0 +1,147 @@
+import { dayOf } from '../../common/periods.js';
+import type { Store } from '../../store/store.js';
+import type { CallerKind, HoldRow, KeyRow } from '../../store/tables.js';
+import type { PoolContext } from '../context.js';
+import { changeKey, lockKey } from '../keys/rows.js';
+import { roomOn, SHORTEST_OUTPUT, statusOn } from '../keys/status.js';
+import { tokensOf } from '../ledger/charge.js';
+import type { Ledger, Settlement } from '../ledger/ledger.js';
+import type { Candidate } from './candidate.js';
+import { nextCooldown } from './cooldowns.js';
+import type { Choice, Need, Shortage } from './select.js';
+import type { PoolView } from './view.js';
+
+export interface Caller {
+  kind: CallerKind;
+  id: string;
+}
+
+/** Whom a hold is for. */
+export interface Purpose {
+  requestId: string;
+  caller: Caller;
+  model: string;
+  timeLeftMs(): number;
+}
+
+/** A key with a committed hold on it. It must be settled. */
+export interface Lease<N extends Need> extends Choice<N> {
+  hold: HoldRow;
+  sealedKey: string;
+}
+
+export interface LeasesOptions extends Pick<PoolContext, 'store' | 'clock'> {
+  view: PoolView;
+  ledger: Ledger;
+  /** Called when a key may have room again. */
+  onRelease(): void;
+}
+
+/** Time for a call that ends at its deadline to be settled by its own process. */
+const EXPIRY_GRACE_MS = 10_000;
+/** A key that cannot fit a prompt this small and the shortest output is at its cap. A larger prompt pauses no key. */
+const SMALL_PROMPT = 256;
+
+/** Keeps the view and the ledger in step as keys are taken and given back. */
+export class Leases {
+  private readonly options: LeasesOptions;
+  private picks = 0;
+
+  constructor(options: LeasesOptions) {
+    this.options = options;
+  }
+
+  /** The view counts the hold at once, so the next selection sees it. Undefined where the database refuses it. */
+  async take<N extends Need>(choice: Choice<N>, purpose: Purpose): Promise<Lease<N> | undefined> {
+    const { view, ledger, clock, onRelease } = this.options;
+    const { key, need, outputLimit } = choice;
+    const now = clock();
+    const bound = need.promptTokens + outputLimit;
+    key.turn = this.picks++;
+    key.lastPickedAt = now;
+    key.inFlight += 1;
+    key.pendingTokens += bound;
+    key.requests.take(1, now);
+    key.tokens.take(bound, now);
+    view.shelve(key);
+
+    let lease: Lease<N> | undefined;
+    try {
+      const wanted = {
+        key_id: key.row.id,
+        request_id: purpose.requestId,
+        caller_kind: purpose.caller.kind,
+        caller_id: purpose.caller.id,
+        model: purpose.model,
+        provider: need.target.provider.name,
+        provider_model: need.target.model,
+        day: dayOf(now),
+        prompt_tokens: need.promptTokens,
+        completion_tokens: outputLimit,
+        cost: null,
+        started_at: now,
+        expires_at: Math.ceil(now + purpose.timeLeftMs() + EXPIRY_GRACE_MS),
+      };
+      const { hold, key: row } = await ledger.hold(wanted, key.row.revision);
+      if (hold && row?.sealed_key) {
+        lease = { ...choice, hold, sealedKey: row.sealed_key };
+        key.ownHeldTokens += bound;
+      }
+      if (row) view.apply(row);
+      return lease;
+    } finally {
+      key.pendingTokens -= bound;
+      if (!lease) {
+        key.inFlight -= 1;
+        key.requests.take(-1, now);
+        key.tokens.take(-bound, now);
+        onRelease();
+      }
+      view.shelve(key);
+    }
+  }
+
+  async settle({ key, hold }: Lease<Need>, settlement: Settlement): Promise<void> {
+    const { view, ledger, clock, onRelease } = this.options;
+    const bound = hold.prompt_tokens + hold.completion_tokens;
+    updateCooldown(key, hold.provider_model, settlement, clock());
+    let row = key.row;
+    try {
+      row = (await ledger.settle(hold, settlement)) ?? key.row;
+    } finally {
+      key.inFlight -= 1;
+      key.ownHeldTokens -= bound;
+      key.tokens.take(tokensOf(settlement.charge) - bound, clock());
+      view.apply(row);
+      onRelease();
+    }
+  }
+
+  /** Pauses keys whose last scraps could not serve even a small request, so that their status says so. */
+  async pauseSpent({ short }: Shortage): Promise<void> {
+    const { store, view, clock } = this.options;
+    const now = clock();
+    const pauses = [...short].map(async ([{ row }, asked]) => {
+      const smallestHold = Math.min(asked, SMALL_PROMPT + SHORTEST_OUTPUT);
+      if (roomOn(row, dayOf(now)) >= smallestHold) return;
+      const paused = await pause(store, row.id, smallestHold, now);
+      if (paused) view.apply(paused);
+    });
+    await Promise.all(pauses);
+  }
+}
+
+function pause(store: Store, keyId: string, smallestHold: number, now: number): Promise<KeyRow | undefined> {
+  return store.batch(async (db) => {
+    const row = await lockKey(db, keyId);
+    return row && statusOn(row, dayOf(now)) === 'active' ? changeKey(db, row, { now, smallestHold }) : row;
+  });
+}
+
+function updateCooldown({ cooldowns }: Candidate, model: string, { outcome, failure }: Settlement, now: number): void {
+  const previous = cooldowns.get(model);
+  if (outcome === 'answered' && previous && previous.until <= now) cooldowns.delete(model);
+  if ((outcome === 'rate_limited' || outcome === 'model_not_open') && !failure?.onlyThisRequest) {
+    cooldowns.set(model, nextCooldown(previous, outcome, failure?.waitMs, now));
+  }
+}

@@ -1,0 +1,141 @@
+import { dayOf, startOfNextDay, startOfNextMonth } from '../../common/periods.js';
+import type { Target } from '../../providers/catalogue.js';
+import { roomOn, usedOn } from '../keys/status.js';
+import type { Candidate } from './candidate.js';
+import type { PoolView } from './view.js';
+
+/** What a request needs of a key, if this target serves it. */
+export interface Need {
+  target: Target;
+  promptTokens: number;
+  /** The output limit that we would like to send, and the least that it may be shrunk to. */
+  outputLimit: number;
+  shortestOutput: number;
+  /** Keys that have already failed this request. */
+  tried: ReadonlySet<Candidate>;
+}
+
+export interface Choice<N extends Need> {
+  kind: 'pick';
+  key: Candidate;
+  need: N;
+  outputLimit: number;
+}
+
+/** A key could serve, but not yet. */
+export interface Wait {
+  kind: 'wait';
+  /** The earliest that it can be. It is `now` where that depends on other calls ending. */
+  until: number;
+  /** The key that later requests should leave alone, so that this one is not starved. */
+  claim: Candidate | undefined;
+}
+
+/** No key can serve, however long the queue waits. */
+export interface Shortage {
+  kind: 'shortage';
+  cause: 'no_key' | 'model_not_open' | 'exceeds_caps' | 'at_cap';
+  backAt: number | undefined;
+  /** Keys that still count as active, but lacked room, each with the smallest hold that it was asked for. */
+  short: Map<Candidate, number>;
+}
+
+export type Selection<N extends Need> = Choice<N> | Wait | Shortage;
+
+/** One look through the keys. It changes nothing, and notes on the way why each key is not the one. */
+class Search<N extends Need> {
+  private readonly day: string;
+  private readonly now: number;
+  private readonly claimed: ReadonlySet<Candidate>;
+  private shrunk: Choice<N> | undefined;
+  private wait: Wait | undefined;
+  private readonly shortage: Shortage = { kind: 'shortage', cause: 'no_key', backAt: undefined, short: new Map() };
+
+  constructor(now: number, claimed: ReadonlySet<Candidate>) {
+    this.now = now;
+    this.day = dayOf(now);
+    this.claimed = claimed;
+  }
+
+  run(view: PoolView, needs: N[]): Selection<N> {
+    for (const need of needs) {
+      const { active, atCap, outOfCredit } = view.shelvesOf(need.target.provider.name, this.day);
+      const key = this.dueForTrial(outOfCredit, need) ?? active.first((candidate) => this.fits(candidate, need));
+      if (key) return { kind: 'pick', key, need, outputLimit: need.outputLimit };
+      if (this.shrunk) return this.shrunk;
+      for (const paused of atCap) this.noteNoRoom(paused, need);
+    }
+    return this.wait ?? this.shortage;
+  }
+
+  /** A key that ran out of credit gets one real request at a time. If that fails, another key serves it. */
+  private dueForTrial(keys: Set<Candidate>, need: N): Candidate | undefined {
+    for (const key of keys) {
+      if ((key.row.trial_at ?? 0) > this.now) continue;
+      if (key.inFlight > 0) this.noteWait(this.now, undefined);
+      else if (this.fits(key, need)) return key;
+    }
+    return undefined;
+  }
+
+  /** Whether the key can take the request now with the whole output limit. */
+  private fits(key: Candidate, need: N): boolean {
+    const { now } = this;
+    if (need.tried.has(key)) return false;
+    const room = roomOn(key.row, this.day);
+    const outputLimit = Math.min(need.outputLimit, room - need.promptTokens);
+    if (outputLimit < need.shortestOutput) {
+      this.shortage.short.set(key, need.promptTokens + need.shortestOutput);
+      return this.noteNoRoom(key, need);
+    }
+    const cooldown = key.cooldowns.get(need.target.model);
+    if (cooldown && cooldown.until > now) {
+      if (cooldown.cause === 'rate_limited') return this.noteWait(cooldown.until, undefined);
+      if (this.shortage.cause === 'no_key') this.shortage.cause = 'model_not_open';
+      return false;
+    }
+    if (this.claimed.has(key)) return this.noteWait(now, undefined);
+
+    const bound = need.promptTokens + outputLimit;
+    const requestWait = key.requests.waitFor(1, now);
+    const tokenWait = key.tokens.waitFor(bound, now);
+    if (requestWait > 0 || tokenWait > 0 || key.heldTokens + bound > room) {
+      // Calls under way will give back most of what they took from the token bucket.
+      return this.noteWait(now + Math.max(requestWait, key.inFlight > 0 ? 0 : tokenWait), key);
+    }
+    if (outputLimit === need.outputLimit) return true;
+    if (outputLimit > (this.shrunk?.outputLimit ?? 0)) this.shrunk = { kind: 'pick', key, need, outputLimit };
+    return false;
+  }
+
+  private noteWait(until: number, key: Candidate | undefined): false {
+    this.wait ??= { kind: 'wait', until, claim: key };
+    if (key && (!this.wait.claim || until < this.wait.until)) this.wait.claim = key;
+    this.wait.until = Math.min(this.wait.until, until);
+    return false;
+  }
+
+  private noteNoRoom({ row }: Candidate, need: N): false {
+    const { shortage, now } = this;
+    const smallest = need.promptTokens + need.shortestOutput;
+    if (smallest > Math.min(row.daily_limit_tokens, row.monthly_limit_tokens)) {
+      if (shortage.cause !== 'at_cap') shortage.cause = 'exceeds_caps';
+      return false;
+    }
+    const monthIsSpent = row.monthly_limit_tokens - usedOn(row, this.day).thisMonth < smallest;
+    const backAt = monthIsSpent || row.status === 'paused_monthly_limit' ? startOfNextMonth(now) : startOfNextDay(now);
+    shortage.cause = 'at_cap';
+    shortage.backAt = Math.min(shortage.backAt ?? backAt, backAt);
+    return false;
+  }
+}
+
+/** Finds a key for the first of the needs that has one. Who asks plays no part. */
+export function select<N extends Need>(
+  view: PoolView,
+  needs: N[],
+  now: number,
+  claimed: ReadonlySet<Candidate>,
+): Selection<N> {
+  return new Search<N>(now, claimed).run(view, needs);
+}

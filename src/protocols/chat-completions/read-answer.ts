@@ -1,0 +1,74 @@
+import { asCount, asList, asObject, asText, isObject, type JsonObject, parseJson } from '../../common/json.js';
+import {
+  type AnswerEvent,
+  type AnswerReader,
+  type AnswerState,
+  eventsOf,
+  type FinishReason,
+  type ReportedUsage,
+} from '../answer.js';
+
+const FINISH_REASONS: ReadonlyMap<string, FinishReason> = new Map([
+  ['length', 'length'],
+  ['tool_calls', 'tool_calls'],
+  ['content_filter', 'content_filter'],
+]);
+
+/** These end an answer that the provider broke off (OpenRouter, DeepSeek). */
+const BROKEN_OFF = new Set(['error', 'insufficient_system_resource', 'aborted']);
+
+function readUsage(usage: JsonObject): ReportedUsage {
+  const promptTokens = asCount(usage.prompt_tokens);
+  const stated = asCount(usage.completion_tokens);
+  // Gemini leaves thinking out of `completion_tokens`, but not out of the total.
+  const implied = asCount((asCount(usage.total_tokens) ?? Number.NaN) - (promptTokens ?? Number.NaN));
+  const promptDetails = asObject(usage.prompt_tokens_details);
+  return {
+    promptTokens,
+    completionTokens: implied === undefined ? stated : Math.max(stated ?? 0, implied),
+    cacheReadTokens: asCount(promptDetails.cached_tokens) ?? asCount(usage.prompt_cache_hit_tokens) ?? 0,
+    cacheWriteTokens: asCount(promptDetails.cache_write_tokens) ?? 0,
+    reasoningTokens: asCount(asObject(usage.completion_tokens_details).reasoning_tokens) ?? 0,
+  };
+}
+
+export function createChatCompletionsReader(): AnswerReader {
+  const state: AnswerState = {};
+
+  function readChoice(choice: JsonObject): AnswerEvent[] {
+    const reason = asText(choice.finish_reason);
+    if (choice.error) state.error ??= { error: choice.error };
+    else if (BROKEN_OFF.has(reason)) state.error ??= { error: { code: reason } };
+    else if (reason) state.finishReason = FINISH_REASONS.get(reason) ?? 'stop';
+    const message = asObject(choice.delta ?? choice.message);
+    return [
+      ...eventsOf('reasoning', message.reasoning_content ?? message.reasoning),
+      ...eventsOf('text', message.content),
+      ...eventsOf('text', message.refusal),
+    ];
+  }
+
+  function read(value: unknown): AnswerEvent[] {
+    // Gemini wraps its errors in a list.
+    const body = asObject(Array.isArray(value) ? value[0] : value);
+    if (body.error) state.error ??= body;
+    // Usage may repeat on several chunks; the last is the whole.
+    const usage = body.usage ?? asObject(body.x_groq).usage;
+    if (isObject(usage)) state.usage = readUsage(usage);
+    return asList(body.choices).flatMap((choice) => readChoice(asObject(choice)));
+  }
+
+  return {
+    state,
+    readFrame(data: string): AnswerEvent[] {
+      if (data !== '[DONE]') return read(parseJson(data));
+      state.finishReason ??= 'stop';
+      return [];
+    },
+    readWhole(body: unknown): AnswerEvent[] {
+      const events = read(body);
+      if (asList(asObject(body).choices).length > 0) state.finishReason ??= 'stop';
+      return events;
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import { asCount, asList, asObject, asText, isObject, type JsonObject, parseJson } from '../../common/json.js';
+import {
+  type AnswerEvent,
+  type AnswerReader,
+  type AnswerState,
+  eventsOf,
+  type FinishReason,
+  type ReportedUsage,
+} from '../answer.js';
+
+const FINISH_REASONS: ReadonlyMap<string, FinishReason> = new Map([
+  ['max_tokens', 'length'],
+  ['model_context_window_exceeded', 'length'],
+  ['tool_use', 'tool_calls'],
+  ['refusal', 'content_filter'],
+]);
+
+function readUsage(usage: JsonObject): ReportedUsage {
+  const uncached = asCount(usage.input_tokens);
+  const cacheReadTokens = asCount(usage.cache_read_input_tokens) ?? 0;
+  const cacheWriteTokens = asCount(usage.cache_creation_input_tokens) ?? 0;
+  return {
+    // Unlike OpenAI's, these three do not overlap.
+    promptTokens: uncached === undefined ? undefined : uncached + cacheReadTokens + cacheWriteTokens,
+    completionTokens: asCount(usage.output_tokens),
+    cacheReadTokens,
+    cacheWriteTokens,
+    reasoningTokens: asCount(asObject(usage.output_tokens_details).thinking_tokens) ?? 0,
+  };
+}
+
+function readBlock(block: JsonObject): AnswerEvent[] {
+  return [...eventsOf('reasoning', block.thinking), ...eventsOf('text', block.text)];
+}
+
+export function createMessagesReader(): AnswerReader {
+  const state: AnswerState = {};
+  const figures: JsonObject = {};
+  let stopReason = '';
+
+  /** Figures are cumulative and may even go down, so each replaces the one before. */
+  function updateUsage(usage: unknown): void {
+    if (!isObject(usage)) return;
+    for (const [name, value] of Object.entries(usage)) if (value !== null) figures[name] = value;
+    state.usage = readUsage(figures);
+  }
+
+  function finish(): void {
+    state.finishReason = FINISH_REASONS.get(stopReason) ?? 'stop';
+  }
+
+  return {
+    state,
+    readFrame(data: string): AnswerEvent[] {
+      const event = asObject(parseJson(data));
+      if (event.error) state.error ??= event;
+      switch (event.type) {
+        case 'content_block_start':
+          return readBlock(asObject(event.content_block));
+        case 'content_block_delta':
+          return readBlock(asObject(event.delta));
+        case 'message_start':
+          // Its output count is a placeholder, which must not pass for the final one.
+          updateUsage({ ...asObject(asObject(event.message).usage), output_tokens: null });
+          break;
+        case 'message_delta':
+          stopReason = asText(asObject(event.delta).stop_reason) || stopReason;
+          updateUsage(event.usage);
+          break;
+        case 'message_stop':
+          finish();
+          break;
+      }
+      return [];
+    },
+    readWhole(body: unknown): AnswerEvent[] {
+      const message = asObject(body);
+      if (message.error) state.error = message;
+      updateUsage(message.usage);
+      stopReason = asText(message.stop_reason);
+      if (Array.isArray(message.content)) finish();
+      return asList(message.content).flatMap((block) => readBlock(asObject(block)));
+    },
+  };
+}

@@ -1,0 +1,155 @@
+import { StringDecoder } from 'node:string_decoder';
+import { createParser } from 'eventsource-parser';
+import type { Clock } from '../common/clock.js';
+import { asText, type JsonObject, parseJson } from '../common/json.js';
+import type { AnswerEvent, AnswerReader, FinishReason, ReportedUsage } from '../protocols/answer.js';
+import { FORMATS } from '../protocols/format.js';
+import type { Target } from './catalogue.js';
+import { classify, type Failure } from './classify.js';
+import type { Connections } from './connections.js';
+import { readProviderError } from './provider-error.js';
+import { completeRequest } from './request.js';
+import { scrub } from './scrub.js';
+import { Exchange, readText } from './transport.js';
+import { Watchdog } from './watchdog.js';
+
+/** One server-sent event, or a whole reply: as the provider sent it, and what it means. */
+export interface Frame {
+  name: string | undefined;
+  data: string;
+  events: AnswerEvent[];
+}
+
+export interface CallOptions {
+  connections: Connections;
+  clock: Clock;
+  target: Target;
+  apiKey: string;
+  /** In the target's format. */
+  body: JsonObject;
+  outputLimit: number;
+  stream: boolean;
+  idleTimeoutMs: number;
+  timeoutMs: number;
+  signal: AbortSignal | undefined;
+  /** Gets frames once they carry output. While its promise is open, nothing more is read. */
+  deliver(frames: Frame[]): Promise<void> | void;
+}
+
+export type CallEnd =
+  /** `closing` has the frames that end the answer. They are kept back, so that settling can come first. */
+  | { kind: 'answered'; finishReason: FinishReason; closing: Frame[] }
+  | { kind: 'failed'; failure: Failure }
+  | { kind: 'caller_left' };
+
+export type CallResult = CallEnd & {
+  /** The request never left, or the provider turned it down before generating. */
+  free: boolean;
+  usage: ReportedUsage | undefined;
+  outputBytes: number;
+};
+
+const LARGEST_ERROR = 1024 * 1024;
+const LARGEST_ANSWER = 256 * 1024 * 1024;
+/** An answer that is not streamed is silent while it is written, so it gets another idle period per this many tokens. */
+const TOKENS_PER_IDLE_PERIOD = 1024;
+
+class Call {
+  private readonly options: CallOptions;
+  private readonly reader: AnswerReader;
+  private readonly exchange = new Exchange();
+  private readonly watchdog: Watchdog;
+  private keptBack: Frame[] = [];
+  private outputBytes = 0;
+
+  constructor(options: CallOptions) {
+    this.options = options;
+    this.reader = FORMATS[options.target.provider.preset.format].createReader();
+    this.watchdog = new Watchdog(options, (reason) => this.exchange.abort(reason));
+  }
+
+  async run(): Promise<CallResult> {
+    try {
+      await this.converse();
+    } catch {
+      // The error itself can quote the key, and the state says all that matters of it.
+    } finally {
+      this.watchdog.stop();
+      this.exchange.abort(new Error('The call is over.'));
+    }
+    return this.result();
+  }
+
+  private async converse(): Promise<void> {
+    const { connections, target, apiKey, stream, outputLimit } = this.options;
+    const { exchange, watchdog } = this;
+    watchdog.expectData(stream ? 1 : 1 + outputLimit / TOKENS_PER_IDLE_PERIOD);
+    await connections.send({ provider: target.provider, apiKey, exchange, ...completeRequest(this.options) });
+    if (exchange.status >= 300) {
+      this.reader.state.error = parseJson(await readText(exchange, LARGEST_ERROR));
+    } else if (asText(exchange.headers['content-type']).includes('text/event-stream')) {
+      await this.readStream();
+    } else {
+      const data = await readText(exchange, LARGEST_ANSWER, () => watchdog.sawData());
+      this.keep({ name: undefined, data, events: this.reader.readWhole(parseJson(data)) });
+    }
+  }
+
+  private async readStream(): Promise<void> {
+    const { exchange, reader, watchdog } = this;
+    const decoder = new StringDecoder();
+    let deliverable = 0;
+    let size = 0;
+    const parser = createParser({
+      onEvent: ({ event: name, data }) => {
+        if (reader.state.error) return;
+        const events = reader.readFrame(data);
+        this.keep({ name, data, events });
+        if (events.length > 0 && !reader.state.finishReason && !reader.state.error) deliverable = this.keptBack.length;
+      },
+    });
+    watchdog.expectData(1);
+    for (let bytes = await exchange.read(); bytes; bytes = await exchange.read()) {
+      watchdog.sawData();
+      size += bytes.length;
+      if (size > LARGEST_ANSWER) return;
+      parser.feed(decoder.write(bytes));
+      const delivery = deliverable > 0 && this.options.deliver(this.keptBack.splice(0, deliverable));
+      deliverable = 0;
+      if (delivery) await watchdog.waitForCaller(delivery);
+      if (reader.state.error) return;
+    }
+  }
+
+  private keep(frame: Frame): void {
+    for (const event of frame.events) this.outputBytes += Buffer.byteLength(event.text);
+    this.keptBack.push(frame);
+  }
+
+  private result(): CallResult {
+    const { exchange, outputBytes } = this;
+    const { error, finishReason, usage } = this.reader.state;
+    if (exchange.status >= 300 || error) {
+      const free = outputBytes === 0 && !usage?.completionTokens;
+      return { kind: 'failed', failure: this.failureOf(error), free, usage, outputBytes };
+    }
+    const metered = { free: !exchange.sent, usage, outputBytes };
+    if (finishReason) return { kind: 'answered', finishReason, closing: this.keptBack, ...metered };
+    const { cause } = this.watchdog;
+    if (cause === 'caller_left') return { kind: 'caller_left', ...metered };
+    const reason = cause ?? (exchange.sent ? 'cut' : 'unreachable');
+    return { kind: 'failed', failure: { outcome: 'provider_down', reason }, ...metered };
+  }
+
+  private failureOf(body: unknown): Failure {
+    const { target, apiKey, clock } = this.options;
+    const error = readProviderError(this.exchange.status, this.exchange.headers, body);
+    const failure = classify(target.provider.preset.errors, error, clock());
+    return failure.outcome === 'request_at_fault' ? { ...failure, explanation: scrub(error.message, apiKey) } : failure;
+  }
+}
+
+/** Makes one provider call. It never throws: however the call ends, there is usage to settle. */
+export function callProvider(options: CallOptions): Promise<CallResult> {
+  return new Call(options).run();
+}

@@ -1,0 +1,78 @@
+import { SetupError } from '../common/errors.js';
+import type { Config, ModelConfig, ProviderConfig } from '../config/types.js';
+import type { Preset } from './preset.js';
+import { PRESETS } from './presets/index.js';
+
+export interface Provider {
+  name: string;
+  label: string;
+  baseUrl: string;
+  /** Whether members may donate to it. */
+  donations: boolean;
+  preset: Preset;
+}
+
+export interface Target {
+  provider: Provider;
+  /** The provider's own id for the model. */
+  model: string;
+}
+
+export interface Model {
+  name: string;
+  /** In order of preference. */
+  targets: [Target, ...Target[]];
+}
+
+/** The providers and models that the operator has opened. */
+export interface Catalogue {
+  providers: ReadonlyMap<string, Provider>;
+  models: ReadonlyMap<string, Model>;
+  defaultModel: Model;
+}
+
+/** The default model where none are configured: whichever provider has a key. */
+const ANY_PROVIDER = 'auto';
+
+function providerOf({ name, type, baseUrl, donations }: ProviderConfig): Provider {
+  const preset = PRESETS.get(type);
+  if (!preset) {
+    throw new SetupError(`providers.${name}.type must be one of ${[...PRESETS.keys()].join(', ')}, not "${type}".`);
+  }
+  const address = baseUrl ?? preset.baseUrl;
+  if (!address) throw new SetupError(`providers.${name}.base_url is missing; "${type}" has no address of its own.`);
+  return { name, label: (name === type && preset.label) || name, baseUrl: address, donations, preset };
+}
+
+function defaultModels(providers: Provider[]): ModelConfig[] {
+  const targets = providers.flatMap(({ name, preset }) =>
+    preset.defaultModel ? [{ provider: name, model: preset.defaultModel }] : [],
+  );
+  if (targets.length === 0) return [];
+  const names = [...new Set(targets.map((target) => target.model))];
+  return [
+    { name: ANY_PROVIDER, targets },
+    ...names.map((name) => ({ name, targets: targets.filter((target) => target.model === name) })),
+  ];
+}
+
+export function createCatalogue(config: Pick<Config, 'providers' | 'models' | 'defaultModel'>): Catalogue {
+  const providers = new Map(config.providers.map((provider) => [provider.name, providerOf(provider)]));
+
+  function modelOf({ name, targets }: ModelConfig): Model {
+    const [first, ...others] = targets.map((target) => {
+      const provider = providers.get(target.provider);
+      if (!provider) throw new SetupError(`models.${name} names "${target.provider}", which is not in providers.`);
+      return { provider, model: target.model };
+    });
+    if (!first) throw new SetupError(`models.${name}.targets is empty.`);
+    return { name, targets: [first, ...others] };
+  }
+
+  const listed = (config.models ?? defaultModels([...providers.values()])).map(modelOf);
+  const models = new Map(listed.map((model) => [model.name, model]));
+  if (models.size === 0) throw new SetupError('models is missing, and none of the providers has a default model.');
+  const defaultModel = config.defaultModel === undefined ? listed[0] : models.get(config.defaultModel);
+  if (!defaultModel) throw new SetupError(`default_model must be one of ${[...models.keys()].join(', ')}.`);
+  return { providers, models, defaultModel };
+}

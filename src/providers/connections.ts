@@ -1,0 +1,40 @@
+import type { JsonObject } from '../common/json.js';
+import type { Provider } from './catalogue.js';
+import { createSdk, type Sdk } from './sdk.js';
+import { createAgent, type Exchange } from './transport.js';
+
+export interface ProviderRequest {
+  provider: Provider;
+  apiKey: string;
+  path: string;
+  body?: JsonObject | undefined;
+  exchange: Exchange;
+}
+
+/** One SDK client for each provider, shared by all of its keys and holding none of them. */
+export interface Connections {
+  /** Resolves when the reply's headers are in the exchange. */
+  send(request: ProviderRequest): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function createConnections(): Connections {
+  const agent = createAgent();
+  const sdks = new Map<Provider, Promise<Sdk>>();
+
+  function sdkFor(provider: Provider): Promise<Sdk> {
+    const vendor = provider.preset.format === 'messages' ? 'anthropic' : 'openai';
+    const sdk = sdks.get(provider) ?? createSdk({ vendor, baseUrl: provider.baseUrl, agent });
+    sdks.set(provider, sdk);
+    return sdk;
+  }
+
+  return {
+    async send({ provider, apiKey, path, body, exchange }: ProviderRequest): Promise<void> {
+      const auth: Record<string, string> = { authorization: `Bearer ${apiKey}` };
+      if (provider.preset.keyHeader) auth[provider.preset.keyHeader] = apiKey;
+      await (await sdkFor(provider))({ path, body, auth, exchange });
+    },
+    close: () => agent.destroy(),
+  };
+}

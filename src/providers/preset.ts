@@ -1,0 +1,33 @@
+import type { JsonObject } from '../common/json.js';
+import type { FormatName } from '../protocols/format.js';
+import type { ErrorRule } from './classify.js';
+
+/** A request that costs nothing and tells a good key from a bad one. */
+export interface KeyCheck {
+  path: string;
+  body?: JsonObject;
+  /** False where the route may answer anyone. A made-up key is then tried too, to see whether the check means anything. */
+  refusesBadKeys: boolean;
+}
+
+/** All that differs between providers, as data. */
+export interface Preset {
+  /** The name that people know. Generic types go by the name that the operator gave the provider. */
+  label?: string;
+  format: FormatName;
+  /** Without one the operator must set `base_url`. */
+  baseUrl?: string;
+  /** Offered when the configuration lists no models. */
+  defaultModel?: string;
+  /** Where a donor makes a key. */
+  keysUrl?: string;
+  /** The request field whose output limit this provider obeys. */
+  outputLimitField: 'max_tokens' | 'max_completion_tokens';
+  /** Sent beside `Authorization: Bearer`, for servers that read only this header. */
+  keyHeader?: string;
+  /** Credentials that can do more than ask a model, and are never taken. */
+  refusedPrefixes?: string[];
+  check: KeyCheck;
+  /** Tried in order, before the rules that hold for everyone. */
+  errors: ErrorRule[];
+}

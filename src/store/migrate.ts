@@ -1,0 +1,27 @@
+import { Migrator, sql } from 'kysely';
+import type { Engine } from '../../migrations/columns.js';
+import { migrationsFor } from '../../migrations/index.js';
+import { SetupError } from '../common/errors.js';
+import type { Db } from './store.js';
+
+export async function hasTable(db: Db, name: string): Promise<boolean> {
+  const tables = await db.introspection.getTables({ withInternalKyselyTables: true });
+  return tables.some((table) => table.name === name);
+}
+
+async function appliedMigrations(db: Db): Promise<string[]> {
+  if (!(await hasTable(db, 'kysely_migration'))) return [];
+  const { rows } = await sql<{ name: string }>`select name from kysely_migration`.execute(db);
+  return rows.map((row) => row.name);
+}
+
+export async function migrate(db: Db, engine: Engine): Promise<void> {
+  const migrations = migrationsFor(engine);
+  const applied = await appliedMigrations(db);
+  if (applied.some((name) => !(name in migrations))) {
+    throw new SetupError('The database was written by a newer Keypool and was left untouched; upgrade Keypool.');
+  }
+  if (applied.length === Object.keys(migrations).length) return;
+  const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
+  if (error) throw error;
+}

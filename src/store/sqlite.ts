@@ -1,0 +1,85 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import Database from 'better-sqlite3';
+import { Kysely, sql } from 'kysely';
+import { messageOf, SetupError } from '../common/errors.js';
+import { createGroupCommit } from './group-commit.js';
+import { migrate } from './migrate.js';
+import { sqliteDialect } from './sqlite-dialect.js';
+import { type Store, StoreUnavailable } from './store.js';
+import type { Tables } from './tables.js';
+
+const LOCK_PATIENCE_MS = 5000;
+/** SQLite's own wait blocks the event loop, so it is kept short and repeated. */
+const BLOCKING_WAIT_MS = 10;
+const UNAVAILABLE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
+
+export function databaseFile(dataDir: string): string {
+  return join(dataDir, 'keypool.db');
+}
+
+function connect(file: string): Database.Database {
+  try {
+    mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+    createPrivately(file);
+    const database = new Database(file, { timeout: LOCK_PATIENCE_MS });
+    database.pragma('journal_mode = WAL');
+    database.pragma('synchronous = FULL');
+    database.pragma('secure_delete = ON');
+    database.pragma(`busy_timeout = ${BLOCKING_WAIT_MS}`);
+    return database;
+  } catch (error) {
+    throw new SetupError(`The database ${file} cannot be opened (${messageOf(error)}); check KEYPOOL_DATA_DIR.`);
+  }
+}
+
+/** An existing file is left unopened: closing it would drop the locks of this process's other connections. */
+function createPrivately(file: string): void {
+  try {
+    closeSync(openSync(file, 'wx', 0o600));
+  } catch (error) {
+    if (!(error instanceof Error && 'code' in error && error.code === 'EEXIST')) throw error;
+  }
+}
+
+async function whenUnlocked<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  const giveUpAt = performance.now() + LOCK_PATIENCE_MS;
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof Database.SqliteError && UNAVAILABLE.test(error.code))) throw error;
+      if (!error.code.startsWith('SQLITE_BUSY') || performance.now() > giveUpAt) {
+        throw new StoreUnavailable(`The database cannot be written: ${error.message}.`, { cause: error });
+      }
+      await sleep(BLOCKING_WAIT_MS);
+    }
+  }
+}
+
+export function openSqliteStore(file: string): Store {
+  const db = new Kysely<Tables>({ dialect: sqliteDialect(connect(file)) });
+  const transact: Store['transact'] = (write) => whenUnlocked(() => db.transaction().execute(write));
+  const groupCommit = createGroupCommit(transact);
+
+  async function emptyWal(): Promise<void> {
+    const { rows } = await sql<{ busy: number }>`pragma wal_checkpoint(truncate)`.execute(db);
+    if (rows[0]?.busy) throw new Database.SqliteError('another process is reading it', 'SQLITE_BUSY');
+  }
+
+  return {
+    engine: 'sqlite',
+    db,
+    transact,
+    batch: groupCommit.batch,
+    migrate: () => whenUnlocked(() => migrate(db, 'sqlite')),
+    scrub: () => whenUnlocked(emptyWal),
+    async close(): Promise<void> {
+      await groupCommit.drained();
+      // Kysely closes only a connection that it has used.
+      await sql`select 1`.execute(db);
+      await db.destroy();
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { Kysely } from 'kysely';
+import type { Engine } from '../../migrations/columns.js';
+import type { Tables } from './tables.js';
+
+/** The database, or a transaction on it. */
+export type Db = Kysely<Tables>;
+
+/** May be run more than once, so it must change nothing but the database. */
+export type Write<Result> = (db: Db) => Promise<Result>;
+
+export interface Store {
+  readonly engine: Engine;
+  /** For reading. Never use it inside a write: SQLite has one connection, and the write holds it. */
+  readonly db: Db;
+  /** Runs a write in a transaction of its own, and resolves once that is on disk. */
+  transact<Result>(write: Write<Result>): Promise<Result>;
+  /** Like `transact`, but shares one commit with the other writes of this event-loop turn. */
+  batch<Result>(write: Write<Result>): Promise<Result>;
+  /** Brings the schema up to date. */
+  migrate(): Promise<void>;
+  /** Removes overwritten data from the database's files. */
+  scrub(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** The database is full, locked or unreachable. The write did not happen. */
+export class StoreUnavailable extends Error {
+  override readonly name = 'StoreUnavailable';
+}

@@ -1,0 +1,158 @@
+import type { Generated, Selectable } from 'kysely';
+
+// Times are epoch milliseconds, days `YYYY-MM-DD` in UTC, costs nanodollars.
+
+export type Flag = 0 | 1;
+
+export const KEY_STATUSES = [
+  'active',
+  'paused',
+  'paused_daily_limit',
+  'paused_monthly_limit',
+  'out_of_credit',
+  'invalid',
+  'revoked',
+] as const;
+
+export type KeyStatus = (typeof KEY_STATUSES)[number];
+
+export type CallerKind = 'member' | 'client' | 'operator';
+
+/** How a provider call ended. `lost` means that its process died before settling it. */
+export type Outcome =
+  | 'answered'
+  | 'key_invalid'
+  | 'out_of_credit'
+  | 'rate_limited'
+  | 'model_not_open'
+  | 'provider_down'
+  | 'request_at_fault'
+  | 'caller_left'
+  | 'lost';
+
+interface KeysTable {
+  id: string;
+  owner_discord_id: string;
+  owner_name: string | null;
+  provider: string;
+  /** Null once revoked, as is the fingerprint. */
+  sealed_key: string | null;
+  fingerprint: string | null;
+  hint: string;
+  /** Follows from the other columns; see `src/pool/keys/status.ts`. */
+  status: KeyStatus;
+  /** What the provider holds against the key. */
+  fault: 'invalid' | 'out_of_credit' | null;
+  fault_reason: string | null;
+  /** When a key that is out of credit may be tried again. */
+  trial_at: number | null;
+  failed_trials: Generated<number>;
+  paused_by_donor: Generated<Flag>;
+  paused_by_moderator: Generated<Flag>;
+  /** JSON. The limit columns below are the stricter of these two. */
+  donor_limits: string;
+  moderator_limits: string;
+  daily_limit_tokens: number;
+  monthly_limit_tokens: number;
+  monthly_limit_cost: number | null;
+  rpm_limit: number | null;
+  tpm_limit: number | null;
+  /** A JSON list of model names, or null for all. */
+  models: string | null;
+  /** The periods that the counters belong to. */
+  usage_day: string;
+  usage_month: string;
+  current_daily_usage_tokens: Generated<number>;
+  current_monthly_usage_tokens: Generated<number>;
+  current_monthly_cost: Generated<number>;
+  held_tokens: Generated<number>;
+  held_cost: Generated<number>;
+  added_at: number;
+  consented_at: number | null;
+  last_used_at: number | null;
+  /** The pool-wide number of the last change to anything but the counters. */
+  revision: number;
+  /** Counts every write, so that the newer of two copies is known. */
+  version: Generated<number>;
+}
+
+/** What a hold and the ledger row that replaces it have in common. */
+interface CallColumns {
+  id: Generated<number>;
+  key_id: string;
+  request_id: string;
+  caller_kind: CallerKind;
+  caller_id: string;
+  model: string;
+  provider: string;
+  provider_model: string;
+  day: string;
+  prompt_tokens: number;
+  completion_tokens: number;
+  /** Null where the model's price is unknown. */
+  cost: number | null;
+  started_at: number;
+}
+
+interface HoldsTable extends CallColumns {
+  process: string;
+  expires_at: number;
+}
+
+interface LedgerTable extends CallColumns {
+  outcome: Outcome;
+  total_tokens: number;
+  cache_read_tokens: number;
+  cache_write_tokens: number;
+  reasoning_tokens: number;
+  estimated: Flag;
+  duration_ms: number;
+  posted: Generated<Flag>;
+}
+
+/** The ledger, summed by key, day and model in the same transaction. */
+interface UsageDaysTable {
+  key_id: string;
+  day: string;
+  model: string;
+  calls: number;
+  answers: number;
+  total_tokens: number;
+  cost: number;
+}
+
+interface LinksTable {
+  hash: string;
+  donor_id: string;
+  donor_name: string | null;
+  expires_at: number;
+  spent_at: number | null;
+}
+
+interface AuditTable {
+  id: Generated<number>;
+  at: number;
+  type: string;
+  actor_id: string | null;
+  via: 'discord' | 'web' | 'api' | 'cli' | 'pool';
+  key_id: string | null;
+  subject_id: string | null;
+  details: string;
+  posted: Generated<Flag>;
+}
+
+export interface Tables {
+  settings: { name: string; value: string };
+  key_revision: { revision: number };
+  donation_links: LinksTable;
+  llm_api_keys: KeysTable;
+  key_holds: HoldsTable;
+  key_usage_logs: LedgerTable;
+  key_usage_days: UsageDaysTable;
+  audit_events: AuditTable;
+}
+
+export type KeyRow = Selectable<KeysTable>;
+export type HoldRow = Selectable<HoldsTable>;
+export type LedgerRow = Selectable<LedgerTable>;
+export type AuditRow = Selectable<AuditTable>;
