@@ -6,7 +6,7 @@ providers:
   openai: {}
   anthropic: {}
   # lab:
-  #   type: openai-compatible
+  #   type: openai
   #   base_url: ${LAB_URL}
   #   donations: false # the operator's keys only
 

@@ -19,3 +19,7 @@ test.each([
 test('reads an empty file', () => {
   expect(decodeText(new Uint8Array())).toBe('');
 });
+
+test('a stray byte leaves the other lines as they are', () => {
+  expect(decodeText(Buffer.concat([Buffer.from('\ufeffcafé\n# '), Buffer.from([0x96])]))).toBe('café\n# –');
+});
