@@ -58,6 +58,7 @@ export class Messages {
       embeds: body.embeds === undefined ? message.embeds : (body.embeds ?? []),
       components: body.components === undefined ? message.components : (body.components ?? []),
       attachments: [...kept, ...files.map((file) => this.#world.attach(file))],
+      flags: ((body.flags ?? message.flags) & ~EPHEMERAL) | (message.flags & EPHEMERAL),
       thinking: false,
     };
     checkMessage(next);

@@ -1,0 +1,102 @@
+import { createHash } from 'node:crypto';
+import { type Client, MessageFlags, type TextChannel } from 'discord.js';
+import { SECOND } from '../../common/clock.js';
+import { messageOf } from '../../common/errors.js';
+import { type Repeater, repeat } from '../../common/repeat.js';
+import type { Core } from '../../dispatch/core.js';
+import { wordsFor } from '../../wording/index.js';
+import type { Community } from '../community.js';
+import { checkAuditChannel, otherReaders } from './channel.js';
+import { digestPost, eventsPost, type Post } from './posts.js';
+
+export interface AuditPace {
+  /** A round posts at most one message of events and one digest. */
+  roundMs: number;
+  /** Calls gather for this many rounds after a digest, unless some did not fit in it. */
+  roundsPerDigest: number;
+}
+
+export interface AuditDeliveryOptions {
+  core: Core;
+  client: Client;
+  community: Community;
+  channelId: string;
+  pace?: AuditPace | undefined;
+}
+
+const DEFAULT_PACE: AuditPace = { roundMs: 2 * SECOND, roundsPerDigest: 5 };
+const EVENTS_PER_ROUND = 25;
+const CALLS_PER_ROUND = 5000;
+/** A longer backlog stays in the outbox for the next start. */
+const ROUNDS_AT_STOP = 5;
+const NONCE_LENGTH = 25;
+
+/** Posts the outbox to the audit channel. Stopping posts what is left. */
+export function startAuditDelivery(options: AuditDeliveryOptions): Repeater {
+  const { core, client, community, channelId, pace = DEFAULT_PACE } = options;
+  const { audit, log } = core;
+  let roundsUntilDigest = 0;
+  let lastProblem: string | undefined;
+  let lastReaders = '';
+
+  function warn(problem: string): void {
+    if (problem !== lastProblem) log.warn(`${problem}. Audit posts wait until that is mended.`);
+    lastProblem = problem;
+  }
+
+  function usableChannel(): TextChannel | undefined {
+    const channel = checkAuditChannel(client.channels.cache.get(channelId), community.id);
+    if (typeof channel === 'string') return void warn(channel);
+    const readers = otherReaders(channel, core.config.discord.moderatorRoleIds).join(', ');
+    if (readers && readers !== lastReaders)
+      log.warn({ roles: readers }, 'Not only moderators can read the audit channel.');
+    lastReaders = readers;
+    return channel;
+  }
+
+  async function send({ content, ids }: Post): Promise<boolean> {
+    // The cache lags while the gateway is away, so who can read is asked anew.
+    await client.channels.fetch(channelId, { force: true });
+    // The same rows give the same nonce, so a post whose answer was lost is not made twice.
+    const nonce = createHash('sha256').update(`${ids}${content}`).digest('hex').slice(0, NONCE_LENGTH);
+    const sent = await usableChannel()?.send({ content, nonce, flags: MessageFlags.SuppressEmbeds });
+    return sent !== undefined;
+  }
+
+  /** Whether it posted anything. */
+  async function round(): Promise<boolean> {
+    const channel = usableChannel();
+    if (!channel) return false;
+    const words = wordsFor(channel.guild.preferredLocale);
+
+    const events = await audit.events(EVENTS_PER_ROUND);
+    if (events.length > 0) {
+      const post = eventsPost(events, words);
+      if (!(await send(post))) return false;
+      await audit.markEventsPosted(post.ids);
+    }
+    const calls = --roundsUntilDigest > 0 ? [] : await audit.calls(CALLS_PER_ROUND);
+    if (calls.length > 0) {
+      const post = digestPost(calls, words);
+      if (!(await send(post))) return false;
+      await audit.markCallsPosted(post.ids);
+      const caughtUp = post.ids.length === calls.length && calls.length < CALLS_PER_ROUND;
+      roundsUntilDigest = caughtUp ? pace.roundsPerDigest : 0;
+    }
+    lastProblem = undefined;
+    return events.length + calls.length > 0;
+  }
+
+  const onError = (error: unknown): void => warn(`An audit post failed (${messageOf(error)})`);
+  usableChannel();
+  const rounds = repeat(pace.roundMs, round, onError);
+  return {
+    async stop(): Promise<void> {
+      await rounds.stop();
+      for (let left = ROUNDS_AT_STOP; left > 0; left--) {
+        roundsUntilDigest = 0;
+        if (!(await round().catch(onError))) return;
+      }
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import type { AuditEvent } from '../../audit/events.js';
+import type { AuditedCall } from '../../audit/outbox.js';
+import type { Words } from '../../wording/index.js';
+import { keyName, linesThatFit, moment, plain, user } from '../markup.js';
+import { MESSAGE_LIMIT } from '../split.js';
+
+/** One message, and the outbox rows that it covers. The rest wait for the next. */
+export interface Post {
+  content: string;
+  ids: number[];
+}
+
+/** Calls with the same caller, model, key and outcome. */
+type Group = [AuditedCall, ...AuditedCall[]];
+
+function whatHappened(event: AuditEvent, { discord: { audit: say, limits } }: Words): string {
+  switch (event.type) {
+    case 'key_added':
+      return say.added(event.daily, event.monthly);
+    case 'key_limits_changed':
+      return say.limitsChanged(event.changes.map(({ limit, from, to }) => say.change(limits.names[limit], from, to)));
+    case 'key_revoked':
+      return say.revoked;
+    case 'key_cap_reached':
+      return say.capReached[event.period];
+    case 'key_released':
+      return say.released;
+    case 'key_invalid':
+      return say.invalid;
+    case 'key_out_of_credit':
+      return say.outOfCredit;
+    case 'key_recovered':
+      return say.recovered;
+    case 'hold_overrun':
+      return say.overrun(event.held, event.used);
+    case 'hold_lost':
+      return say.holdLost(event.tokens);
+  }
+}
+
+export function describeEvent(event: AuditEvent, words: Words): string {
+  const say = words.discord.audit;
+  const key = keyName({ ...event, id: event.keyId ?? '?' });
+  const line = `${moment(event.at, 'f')} ${say.event(key, user(event.subjectId ?? '?'), whatHappened(event, words))}`;
+  if (event.actorId === null || event.via === 'pool') return line;
+  return `${line} · ${say.by(user(event.actorId))} ${say.via[event.via]}`;
+}
+
+export function eventsPost(events: AuditEvent[], words: Words): Post {
+  const lines = events.map((event) => describeEvent(event, words));
+  const shown = linesThatFit(lines, MESSAGE_LIMIT);
+  return { content: lines.slice(0, shown).join('\n'), ids: events.slice(0, shown).map(({ id }) => id) };
+}
+
+function tokensOf(calls: AuditedCall[]): number {
+  return calls.reduce((sum, call) => sum + call.tokens, 0);
+}
+
+function describeGroup(group: Group, { discord: { audit: say } }: Words): string {
+  const [{ callerKind, callerId, model, keyId, outcome, estimated }] = group;
+  const caller = { member: user(callerId), client: say.client(plain(callerId)), operator: say.operator }[callerKind];
+  const calls = say.calls(group.length, say.outcomes[outcome]);
+  return [caller, plain(model), `\`${keyId}\``, calls, say.tokens(tokensOf(group), estimated)].join(' · ');
+}
+
+export function digestPost(calls: AuditedCall[], words: Words): Post {
+  const byKind = new Map<string, Group>();
+  for (const call of calls) {
+    const kind = JSON.stringify([call.callerKind, call.callerId, call.model, call.keyId, call.outcome, call.estimated]);
+    const group = byKind.get(kind);
+    if (group) group.push(call);
+    else byKind.set(kind, [call]);
+  }
+  const heading = (some: AuditedCall[]): string =>
+    words.discord.audit.digest(some.length, tokensOf(some), moment(Math.min(...some.map(({ at }) => at)), 'f'));
+
+  const groups = [...byKind.values()];
+  const lines = groups.map((group) => describeGroup(group, words));
+  const shown = linesThatFit(lines, MESSAGE_LIMIT - heading(calls).length);
+  const covered = groups.slice(0, shown).flat();
+  return { content: [heading(covered), ...lines.slice(0, shown)].join('\n'), ids: covered.map(({ id }) => id) };
+}

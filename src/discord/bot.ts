@@ -1,0 +1,66 @@
+import { Events } from 'discord.js';
+import type { SetupError } from '../common/errors.js';
+import type { Core } from '../dispatch/core.js';
+import { createAcknowledge } from './acknowledge.js';
+import { type AuditPace, startAuditDelivery } from './audit/delivery.js';
+import type { Commands } from './command.js';
+import { openCommunity } from './community.js';
+import { closedForGood, createClient, logIn } from './connection.js';
+import { inviteLink, registerCommands } from './register.js';
+import { createRouter } from './router.js';
+
+export interface Bot {
+  /** Takes no new work, lets running answers finish, posts the waiting audit entries and disconnects. */
+  stop(): Promise<void>;
+  /** Resolves if Discord closes the connection for good. Call `stop` then, too. */
+  readonly failed: Promise<SetupError>;
+}
+
+export interface BotOptions {
+  core: Core;
+  commands: Commands;
+  auditPace?: AuditPace;
+}
+
+/** Logs in and registers the commands, or rejects with a `SetupError`. */
+export async function startBot({ core, commands, auditPace }: BotOptions): Promise<Bot> {
+  const { log } = core;
+  const config = core.config.discord;
+  const client = createClient(config, log);
+  const failed = closedForGood(client);
+  const community = await openCommunity({ core, client });
+  const router = createRouter({ core, commands, community, acknowledge: createAcknowledge(client) });
+  client.on(Events.InteractionCreate, router.take);
+  client.on(Events.GuildCreate, community.review);
+  client.on(Events.GuildDelete, community.review);
+
+  try {
+    const ready = await logIn(client, config, failed);
+    await community.review();
+    await registerCommands(ready, commands);
+    log.info(`Logged in to Discord as ${ready.user.tag}. Invite link: ${inviteLink(ready)}`);
+  } catch (error) {
+    await router.drain();
+    await client.destroy();
+    throw error;
+  }
+
+  const channelId = config.auditChannelId;
+  const audit = channelId ? startAuditDelivery({ core, client, community, channelId, pace: auditPace }) : undefined;
+  if (!audit) log.info('Audit events are stored but not posted. To post them, set DISCORD_AUDIT_CHANNEL_ID.');
+
+  async function stop(): Promise<void> {
+    await router.drain();
+    await audit?.stop();
+    await client.destroy();
+  }
+
+  let stopping: Promise<void> | undefined;
+  return {
+    failed,
+    stop(): Promise<void> {
+      stopping ??= stop();
+      return stopping;
+    },
+  };
+}

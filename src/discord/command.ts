@@ -1,0 +1,56 @@
+import type {
+  APIApplicationCommandBasicOption,
+  ApplicationCommandOptionChoiceData,
+  AutocompleteInteraction,
+  ChatInputCommandInteraction,
+} from 'discord.js';
+import type { Actor } from '../audit/events.js';
+import type { Core } from '../dispatch/core.js';
+import type { Words } from '../wording/index.js';
+import type { Reply } from './reply.js';
+
+export interface Context {
+  core: Core;
+  /** The core decides by it what the user may do. */
+  actor: Actor;
+  /** In the user's language. */
+  words: Words;
+}
+
+export interface Invocation extends Context {
+  interaction: ChatInputCommandInteraction;
+  reply: Reply;
+}
+
+export interface Typing extends Context {
+  interaction: AutocompleteInteraction;
+  /** What stands in the option so far, trimmed and in lower case. */
+  typed: string;
+}
+
+export type Suggestion = ApplicationCommandOptionChoiceData<string>;
+
+/** A slash command or a subcommand. */
+export interface Command {
+  name: string;
+  define(words: Words): { description: string; options?: APIApplicationCommandBasicOption[] };
+  /** Replies are private unless this says otherwise. It is asked first, because the acknowledgement fixes it. */
+  isPublic?(interaction: ChatInputCommandInteraction): boolean;
+  /** Runs once the command is acknowledged. Whatever it throws is explained to the user, privately. */
+  run(invocation: Invocation): Promise<void>;
+  /** Autocomplete, best first. Those beyond Discord's limit are dropped. */
+  suggest?(typing: Typing): Promise<Suggestion[]>;
+}
+
+export interface CommandGroup {
+  name: string;
+  define(words: Words): { description: string };
+  subcommands: Command[];
+}
+
+export type Commands = readonly (Command | CommandGroup)[];
+
+export function findCommand(commands: Commands, name: string, subcommand: string | null): Command | undefined {
+  const found = commands.find((command) => command.name === name);
+  return found && 'subcommands' in found ? found.subcommands.find((one) => one.name === subcommand) : found;
+}

@@ -1,0 +1,19 @@
+import { Refusal } from '../common/errors.js';
+import type { Context } from './command.js';
+import { moment, plain } from './markup.js';
+
+/** Escaping can double it, and it must still fit in a message. */
+const LONGEST_REFUSAL = 900;
+
+/** What to tell the user of an error. One that is not a refusal is our fault, and is logged instead of shown. */
+export function explain(error: unknown, { core, words }: Pick<Context, 'core' | 'words'>): string {
+  if (!(error instanceof Refusal)) {
+    core.log.error({ err: error }, 'A Discord command failed.');
+    return words.discord.fault;
+  }
+  // A refusal may quote a provider.
+  const sentence = plain(error.phrase(words), LONGEST_REFUSAL);
+  if (error.retryAt === undefined) return sentence;
+  const when = error.code === 'pool_exhausted' ? words.discord.backAt : words.discord.retryAt;
+  return `${sentence}\n${when(moment(error.retryAt))}`;
+}

@@ -1,0 +1,106 @@
+import {
+  type AutocompleteInteraction,
+  type ChatInputCommandInteraction,
+  type Interaction,
+  MessageFlags,
+} from 'discord.js';
+import { Refusal } from '../common/errors.js';
+import type { Core } from '../dispatch/core.js';
+import { wordsFor } from '../wording/index.js';
+import type { Acknowledge } from './acknowledge.js';
+import { actorOf } from './actor.js';
+import { type Command, type Commands, type Context, findCommand, type Suggestion } from './command.js';
+import type { Community } from './community.js';
+import { explain } from './explain.js';
+import { Reply } from './reply.js';
+import { shorten } from './split.js';
+
+const MOST_SUGGESTIONS = 25;
+const LONGEST_SUGGESTION = 100;
+
+export interface Router {
+  /** Never throws. */
+  take(interaction: Interaction): void;
+  /** Turns new commands away, and resolves when the running ones have finished. */
+  drain(): Promise<void>;
+}
+
+export interface RouterOptions {
+  core: Core;
+  commands: Commands;
+  community: Community;
+  acknowledge: Acknowledge;
+}
+
+export function createRouter({ core, commands, community, acknowledge }: RouterOptions): Router {
+  const running = new Set<Promise<void>>();
+  let draining = false;
+
+  /** The command to run, or the sentence that turns the user away. */
+  function admit(
+    interaction: ChatInputCommandInteraction | AutocompleteInteraction,
+    { words }: Context,
+  ): Command | string {
+    if (community.id === undefined) return words.discord.noCommunity;
+    if (interaction.guildId !== community.id) return words.discord.notTheCommunity;
+    if (draining) return words.discord.restarting;
+    const subcommand = interaction.options.getSubcommand(false);
+    return findCommand(commands, interaction.commandName, subcommand) ?? words.discord.unknownCommand;
+  }
+
+  /** If the acknowledgement fails, nobody could see the result, so the command is not run. */
+  async function run(command: Command, interaction: ChatInputCommandInteraction, context: Context): Promise<void> {
+    const isPublic = command.isPublic?.(interaction) ?? false;
+    const placeholderId = await acknowledge(interaction, isPublic);
+    const reply = new Reply({ interaction, placeholderId, isPublic, words: context.words });
+    try {
+      await command.run({ ...context, interaction, reply });
+    } catch (error) {
+      await reply.tellPrivately(explain(error, context));
+    }
+  }
+
+  async function route(interaction: Interaction): Promise<void> {
+    if (!interaction.isChatInputCommand() && !interaction.isAutocomplete()) return;
+    const context = { core, actor: actorOf(interaction, core.config.discord), words: wordsFor(interaction.locale) };
+    const command = admit(interaction, context);
+    if (interaction.isAutocomplete()) {
+      await interaction.respond(typeof command === 'string' ? [] : await suggest(command, interaction, context));
+    } else if (typeof command === 'string') {
+      await interaction.reply({ content: command, flags: MessageFlags.Ephemeral });
+    } else {
+      await run(command, interaction, context);
+    }
+  }
+
+  return {
+    take(interaction: Interaction): void {
+      const work = route(interaction)
+        .catch((err: unknown) => core.log.warn({ err }, 'A reply did not reach Discord.'))
+        .finally(() => running.delete(work));
+      running.add(work);
+    },
+    async drain(): Promise<void> {
+      draining = true;
+      while (running.size > 0) await Promise.all(running);
+    },
+  };
+}
+
+async function suggest(
+  command: Command,
+  interaction: AutocompleteInteraction,
+  context: Context,
+): Promise<Suggestion[]> {
+  try {
+    const typed = interaction.options.getFocused().trim().toLowerCase();
+    const suggestions = (await command.suggest?.({ ...context, interaction, typed })) ?? [];
+    return suggestions
+      .filter(({ value }) => value.length <= LONGEST_SUGGESTION)
+      .slice(0, MOST_SUGGESTIONS)
+      .map(({ name, value }) => ({ name: shorten(name, LONGEST_SUGGESTION), value }));
+  } catch (err) {
+    if (!(err instanceof Refusal)) context.core.log.error({ err }, 'Autocomplete failed.');
+    return [];
+  }
+}
