@@ -7,7 +7,7 @@ import { messageOf, SetupError } from '../common/errors.js';
 import { createGroupCommit } from './group-commit.js';
 import { migrate } from './migrate.js';
 import { sqliteDialect } from './sqlite-dialect.js';
-import { type Store, StoreUnavailable } from './store.js';
+import { type Db, type Store, StoreUnavailable } from './store.js';
 import type { Tables } from './tables.js';
 
 const LOCK_PATIENCE_MS = 5000;
@@ -27,6 +27,7 @@ function connect(file: string): Database.Database {
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');
     database.pragma('secure_delete = ON');
+    database.pragma('temp_store = MEMORY');
     database.pragma(`busy_timeout = ${BLOCKING_WAIT_MS}`);
     return database;
   } catch (error) {
@@ -58,6 +59,14 @@ async function whenUnlocked<Result>(attempt: () => Promise<Result>): Promise<Res
   }
 }
 
+/** `secure_delete` misses the stale copies that rows leave behind when they move between pages. Freed pages are zeroed. */
+async function rewriteKeys(db: Db): Promise<void> {
+  await sql`create temp table kept_keys as select * from llm_api_keys`.execute(db);
+  await sql`delete from llm_api_keys`.execute(db);
+  await sql`insert into llm_api_keys select * from kept_keys`.execute(db);
+  await sql`drop table kept_keys`.execute(db);
+}
+
 export function openSqliteStore(file: string): Store {
   const db = new Kysely<Tables>({ dialect: sqliteDialect(connect(file)) });
   const transact: Store['transact'] = (write) => whenUnlocked(() => db.transaction().execute(write));
@@ -74,7 +83,10 @@ export function openSqliteStore(file: string): Store {
     transact,
     batch: groupCommit.batch,
     migrate: () => whenUnlocked(() => migrate(db, 'sqlite')),
-    scrub: () => whenUnlocked(emptyWal),
+    async scrubKeys(): Promise<void> {
+      await transact(rewriteKeys);
+      await whenUnlocked(emptyWal);
+    },
     async close(): Promise<void> {
       await groupCommit.drained();
       // Kysely closes only a connection that it has used.

@@ -18,8 +18,8 @@ export interface Store {
   batch<Result>(write: Write<Result>): Promise<Result>;
   /** Brings the schema up to date. */
   migrate(): Promise<void>;
-  /** Removes overwritten data from the database's files. */
-  scrub(): Promise<void>;
+  /** Removes what is left of overwritten ciphertexts from the database's files. */
+  scrubKeys(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -66,7 +66,9 @@ export function createKeyControl(context: PoolContext): KeyControl {
           ? undefined
           : { set: { sealed_key: null, fingerprint: null }, event: { type: 'key_revoked' } },
       );
-      await store.scrub().catch((err: unknown) => log.warn({ err }, 'A revoked key’s ciphertext is still in the WAL.'));
+      await store
+        .scrubKeys()
+        .catch((err: unknown) => log.warn({ err }, 'A revoked key’s ciphertext may still be in the database’s files.'));
       return keys;
     },
   };
