@@ -1,0 +1,19 @@
+import { type ParseArgsConfig, parseArgs } from 'node:util';
+import { messageOf } from '../src/common/errors.js';
+import { UsageError } from './failure.js';
+
+/** What each file in `subcommands/` exports. */
+export interface Subcommand {
+  help: string;
+  /** `args` are the words after the subcommand's name. A failure is thrown. */
+  run(args: string[]): Promise<void>;
+}
+
+export function parseArguments<T extends ParseArgsConfig>(config: T): ReturnType<typeof parseArgs<T>> {
+  try {
+    return parseArgs(config);
+  } catch (error) {
+    const [firstSentence] = messageOf(error).split(/\.(?:\s|$)/);
+    throw new UsageError(`${firstSentence}; add --help to see the options.`);
+  }
+}

@@ -1,0 +1,21 @@
+import { messageOf, Refusal, SetupError } from '../src/common/errors.js';
+import { SsmError } from '../src/vault/ssm.js';
+
+/** The last three are those of sysexits.h. `ecosystem.config.cjs` tells PM2 not to restart after `badSetup`. */
+const EXIT_CODES = { failed: 1, badUsage: 64, tryLater: 75, badSetup: 78 };
+
+/** The command line is wrong. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+/** Prints the failure on one line, and gives the exit code for it. */
+export function reportFailure(error: unknown): number {
+  const retryAt = error instanceof Refusal ? error.retryAt : undefined;
+  const advice = retryAt === undefined ? '' : ` Try again at ${new Date(retryAt).toISOString().slice(0, 19)}Z.`;
+  process.stderr.write(`${messageOf(error).replace(/\s*\n\s*/g, ' ')}${advice}\n`);
+
+  if (error instanceof UsageError) return EXIT_CODES.badUsage;
+  if (error instanceof SsmError) return EXIT_CODES.tryLater;
+  return error instanceof SetupError ? EXIT_CODES.badSetup : EXIT_CODES.failed;
+}

@@ -1,0 +1,19 @@
+import { constants } from 'node:os';
+import { SECOND } from '../src/common/clock.js';
+
+/** Under `npm start` one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
+const ECHO_WINDOW_MS = SECOND / 2;
+
+/** Aborts at the first SIGINT or SIGTERM, so that work can wind down. A second one ends the process at once. */
+export function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  let firstAt: number | undefined;
+  for (const name of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(name, () => {
+      firstAt ??= performance.now();
+      if (performance.now() - firstAt > ECHO_WINDOW_MS) process.exit(128 + constants.signals[name]);
+      controller.abort();
+    });
+  }
+  return controller.signal;
+}

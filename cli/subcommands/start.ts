@@ -1,0 +1,73 @@
+import { once } from 'node:events';
+import { SetupError } from '../../src/common/errors.js';
+import { createLog } from '../../src/common/log.js';
+import { packageVersion } from '../../src/common/package.js';
+import { loadConfig } from '../../src/config/load.js';
+import { type Core, openCore } from '../../src/dispatch/core.js';
+import { startJobs } from '../../src/jobs/scheduler.js';
+import { startWebServer } from '../../web/server.js';
+import { parseArguments } from '../arguments.js';
+import { stopSignal } from '../signals.js';
+
+export const help = `Usage: keypool start
+
+Migrates the database, then runs the web server, the jobs and, if DISCORD_TOKEN is set, the bot.
+SIGTERM or Ctrl-C lets running answers finish; a second signal ends the process at once.`;
+
+interface Service {
+  stop(): Promise<void>;
+  /** Resolves if the service cannot go on. */
+  failed?: Promise<SetupError>;
+}
+
+export async function run(args: string[]): Promise<void> {
+  parseArguments({ args });
+  const config = loadConfig({ env: process.env, cwd: process.cwd() });
+  const log = createLog({ level: config.logLevel });
+  process.on('uncaughtExceptionMonitor', (err) => log.error({ err }, 'Keypool crashed.'));
+  const stopRequested = once(stopSignal(), 'abort');
+  const core = await openCore({ config, log });
+  const services: Service[] = [];
+
+  try {
+    // The port comes first: if another Keypool has it, this one must not log in to Discord.
+    const web = await startWebServer({ core });
+    services.push(web);
+    services.push(await startJobs({ core }));
+    if (config.discord.token) services.push(await loadAndStartBot(core));
+    log.info(`Keypool is running at ${web.url} (version ${packageVersion}).`);
+    await logNextSteps(core);
+
+    const ending = await Promise.race([stopRequested, ...services.flatMap(({ failed }) => failed ?? [])]);
+    if (ending instanceof SetupError) throw ending;
+    log.info('Stopping once running answers have finished. A second signal stops at once.');
+  } finally {
+    const stopping = services.map((service) => service.stop());
+    await Promise.all(stopping.map((stop) => stop.catch((err) => log.error({ err }, 'A part did not stop cleanly.'))));
+    await core.close();
+  }
+  log.info('Keypool has stopped.');
+}
+
+async function loadAndStartBot(core: Core): Promise<Service> {
+  const { startBot } = await import('../../src/discord/bot.js');
+  const { commands } = await import('../../commands/index.js');
+  return startBot({ core, commands });
+}
+
+async function logNextSteps({ config, log, summary }: Core): Promise<void> {
+  const { token } = config.discord;
+  if (!token) {
+    log.warn(
+      'DISCORD_TOKEN is not set, so the bot is off. Create an application at https://discord.com/developers/applications, press Reset Token on its Bot page, put DISCORD_TOKEN=... in .env and start again.',
+    );
+  } else if (!config.http.publicUrl.startsWith('https:')) {
+    log.warn(
+      'Donation links open only on this machine. Set KEYPOOL_PUBLIC_URL to an https:// address that leads here.',
+    );
+  }
+  if ((await summary()).donors === 0) {
+    const way = token ? '/key donate in Discord' : '`npx keypool link --donor YOUR_DISCORD_ID` in this folder';
+    log.info(`The pool has no keys yet. For a donation link, run ${way}.`);
+  }
+}
