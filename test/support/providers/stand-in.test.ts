@@ -1,7 +1,7 @@
 import Anthropic from '@anthropic-ai/sdk';
 import OpenAI from 'openai';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
-import { DEFAULT_ANSWER, embeddingOf, Gate, rateLimited, startProviderStandIn } from './index.js';
+import { DEFAULT_ANSWER, embeddingOf, Gate, type ProviderStandIn, rateLimited, startProviderStandIn } from './index.js';
 
 const KEY = 'sk-fake-stand-in-0001';
 const messages = [{ role: 'user', content: 'Hello there' }];
@@ -9,9 +9,9 @@ const toolCalls = [
   { name: 'weather', arguments: { city: 'Lisbon' } },
   { name: 'time', arguments: { zone: 'Europe/Lisbon' } },
 ];
-let provider;
-let openai;
-let anthropic;
+let provider: ProviderStandIn;
+let openai: OpenAI;
+let anthropic: Anthropic;
 
 beforeEach(async () => {
   provider = await startProviderStandIn({ keys: [KEY] });

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { Refusal } from '../../src/common/errors.js';
+
+const KINDS: Record<string, string> = {
+  string: 'a string',
+  number: 'a number',
+  int: 'a whole number',
+  boolean: 'true or false',
+  array: 'an array',
+  object: 'a JSON object',
+};
+
+/** A message goes on from its field's name, and never repeats a value, which may be a key. */
+const wordIssue: z.core.$ZodErrorMap = (issue) => {
+  if (issue.input === undefined) return 'is missing.';
+  if (issue.code === 'invalid_type') return `must be ${KINDS[issue.expected] ?? issue.expected}.`;
+  if (issue.code === 'invalid_value') return `must be one of ${issue.values.join(', ')}.`;
+  if (issue.code === 'too_small') return issue.origin === 'array' ? 'is empty.' : `must be at least ${issue.minimum}.`;
+  if (issue.code === 'too_big') return `must be at most ${issue.maximum}${issue.origin === 'array' ? ' items' : ''}.`;
+  return 'is not valid.';
+};
+
+/** An object that refuses unknown fields, so that a misspelt cap is not taken for an absent one. */
+export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error(issue) {
+      if (issue.code !== 'unrecognized_keys') return undefined;
+      const name = issue.keys.find((key) => /^[A-Za-z_]{1,24}$/.test(key));
+      return `has an unknown field${name ? `, ${name}` : ''}; it takes ${Object.keys(shape).join(', ')}.`;
+    },
+  });
+}
+
+/** May be left out or null. */
+export function optional<T>(field: z.ZodType<T>): z.ZodType<T | undefined> {
+  return field.nullish().transform((value) => value ?? undefined);
+}
+
+export function parseInput<T>(schema: z.ZodType<T>, input: unknown, subject = 'The body'): T {
+  const result = schema.safeParse(input, { error: wordIssue });
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const field = z.core.toDotPath(issue?.path ?? []) || undefined;
+  throw new Refusal('invalid_request', `${field ?? subject} ${issue?.message}`, { field });
+}

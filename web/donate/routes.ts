@@ -1,0 +1,74 @@
+import express, { type Request, type Response, Router } from 'express';
+import { MINUTE } from '../../src/common/clock.js';
+import { Refusal } from '../../src/common/errors.js';
+import type { Core } from '../../src/dispatch/core.js';
+import { readBody } from '../body.js';
+import { type Problem, problemOf, setProblemStatus } from '../errors.js';
+import { sendPage, viewFor } from '../pages.js';
+import { limitPerAddress } from '../rate-limit.js';
+import { refuseCrossSite } from '../security.js';
+import { donationPage, type FormValues } from '../templates/donation-form.js';
+import { addedPage, closedPage, deadLinkPage } from '../templates/notices.js';
+import { readSubmission } from './submission.js';
+
+export const VIEWS_PER_MINUTE = 60;
+/** Each may cost a call to a provider. */
+export const POSTS_PER_MINUTE = 20;
+
+type LinkRequest = Request<{ link: string }>;
+
+export function donationRoutes(core: Core): Router {
+  const { keys, links, catalogue, clock } = core;
+  const targets = [...catalogue.models.values()].flatMap((model) => model.targets);
+  const providers = keys.openProviders.map((provider) => ({
+    provider,
+    models: [...new Set(targets.filter((target) => target.provider === provider).map(({ model }) => model))],
+  }));
+
+  /** The form, or why the link does not lead to it any more. */
+  async function showForm(
+    request: LinkRequest,
+    response: Response,
+    values?: FormValues,
+    mistakes: Problem[] = [],
+  ): Promise<void> {
+    const view = viewFor(core, request);
+    try {
+      const { donor, expiresAt } = await links.open(request.params.link);
+      if (mistakes[0]) setProblemStatus(core, response, mistakes[0]);
+      if (providers.length === 0) return sendPage(response, closedPage(view));
+      const minutesLeft = Math.max(1, Math.ceil((expiresAt - clock()) / MINUTE));
+      sendPage(response, donationPage(view, { donor, minutesLeft, providers, values, mistakes }));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      setProblemStatus(core, response, error);
+      sendPage(response, deadLinkPage(view, error.phrase));
+    }
+  }
+
+  async function submit(request: LinkRequest, response: Response): Promise<void> {
+    const { apiKey, values, limits, mistakes } = readSubmission(request.body);
+    if (mistakes.length > 0) return showForm(request, response, values, mistakes);
+    try {
+      const { provider, consent } = values;
+      const key = await keys.donate({ link: request.params.link, provider, consent, apiKey, limits });
+      const label = catalogue.providers.get(key.provider)?.label ?? key.provider;
+      sendPage(response, addedPage(viewFor(core, request), key, label));
+    } catch (error) {
+      await showForm(request, response, values, [problemOf(core, error)]);
+    }
+  }
+
+  const form = readBody({
+    limit: 64 * 1024,
+    parser: express.urlencoded,
+    tooLarge: () => new Refusal('too_large', (words) => words.form.tooLarge),
+    unreadable: () => new Refusal('invalid_request', (words) => words.form.unreadable),
+  });
+  const limitViews = limitPerAddress({ perMinute: VIEWS_PER_MINUTE, clock });
+  const limitPosts = limitPerAddress({ perMinute: POSTS_PER_MINUTE, clock });
+
+  return Router()
+    .get('/:link', limitViews, (request: LinkRequest, response) => showForm(request, response))
+    .post('/:link', refuseCrossSite(core.config.http), limitPosts, form, submit);
+}

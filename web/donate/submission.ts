@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { Refusal } from '../../src/common/errors.js';
+import { parseAmount } from '../../src/config/amounts.js';
+import { checkLimits, LIMIT_RANGES, type LimitChanges } from '../../src/pool/keys/limits.js';
+import type { FormValues } from '../templates/donation-form.js';
+
+/** A field that is missing or given twice reads as empty, and is then refused by name. */
+const text = z.string().catch('');
+
+const schema = z.object({
+  provider: text,
+  api_key: text,
+  daily_limit_tokens: text,
+  monthly_limit_tokens: text,
+  consent: text,
+});
+
+export interface Submission {
+  apiKey: string;
+  /** What may go back into the page. */
+  values: FormValues;
+  limits: LimitChanges;
+  /** Those of both caps at once, since the donor must paste the key again for each try. */
+  mistakes: Refusal[];
+}
+
+/** A key pasted into a cap's field must not come back, so only something shaped like an amount does. */
+function refillable(typed: string): string {
+  return typed.length <= 30 && /^\P{L}{0,24}\p{L}{0,8}(?: ?tokens?)?\s*$/iu.test(typed) ? typed : '';
+}
+
+export function readSubmission(body: unknown): Submission {
+  const form = schema.parse(body ?? {});
+  const limits: LimitChanges = {};
+  const mistakes: Refusal[] = [];
+  for (const cap of ['daily', 'monthly'] as const) {
+    const { field } = LIMIT_RANGES[cap];
+    try {
+      limits[cap] = parseAmount(form[field], field);
+      checkLimits({ [cap]: limits[cap] });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      mistakes.push(error);
+    }
+  }
+  const values = {
+    provider: form.provider.trim(),
+    daily: refillable(form.daily_limit_tokens),
+    monthly: refillable(form.monthly_limit_tokens),
+    consent: /^(?:on|yes|true|1)$/i.test(form.consent.trim()),
+  };
+  return { apiKey: form.api_key, values, limits, mistakes };
+}

@@ -1,0 +1,64 @@
+import type { ErrorRequestHandler, Response } from 'express';
+import { SECOND } from '../src/common/clock.js';
+import { Refusal, type RefusalCode } from '../src/common/errors.js';
+import type { Core } from '../src/dispatch/core.js';
+import { StoreUnavailable } from '../src/store/store.js';
+import { english, type Phrase } from '../src/wording/index.js';
+import { endWithEvent } from './api/event-stream.js';
+import { sendPage, viewFor } from './pages.js';
+import { problemPage } from './templates/notices.js';
+
+/** An error as a caller may see it. */
+export interface Problem {
+  code: RefusalCode | 'internal_error';
+  phrase: Phrase;
+  field?: string | undefined;
+  retryAt?: number | undefined;
+}
+
+const STATUSES: Record<Problem['code'], number> = {
+  invalid_request: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  not_found: 404,
+  duplicate_key: 409,
+  too_large: 413,
+  key_rejected: 422,
+  rate_limited: 429,
+  internal_error: 500,
+  upstream_error: 502,
+  pool_empty: 503,
+  pool_exhausted: 503,
+  pool_busy: 503,
+  upstream_timeout: 504,
+};
+
+/** Logs what is our fault, and without the request's address, which may be a link. */
+export function problemOf({ log }: Core, error: unknown): Problem {
+  if (error instanceof Refusal) return error;
+  // Express's own complaints quote the request, so their text is neither shown nor logged.
+  const status = error instanceof Error && 'status' in error ? Number(error.status) : 500;
+  if (status >= 400 && status < 500) return { code: 'invalid_request', phrase: ({ form }) => form.unreadable };
+  log.error({ err: error }, 'A web request failed.');
+  if (error instanceof StoreUnavailable) return { code: 'pool_busy', phrase: ({ pool }) => pool.storeUnavailable };
+  return { code: 'internal_error', phrase: ({ form }) => form.ourFault };
+}
+
+export function setProblemStatus({ clock }: Core, response: Response, { code, retryAt }: Problem): void {
+  response.status(STATUSES[code]);
+  if (code === 'unauthorized') response.set('WWW-Authenticate', 'Bearer');
+  if (retryAt !== undefined) response.set('Retry-After', String(Math.max(1, Math.ceil((retryAt - clock()) / SECOND))));
+}
+
+/** The one place where an error becomes a response: JSON under `/api`, the last event of a stream, else a page. */
+export function handleErrors(core: Core): ErrorRequestHandler {
+  // Express knows an error handler by its four parameters.
+  return (error, request, response, _next) => {
+    const problem = problemOf(core, error);
+    const body = { error: { code: problem.code, message: problem.phrase(english), field: problem.field } };
+    const isApi = /^\/api(?:\/|$)/i.test(request.path);
+    if (response.headersSent) return isApi ? endWithEvent(response, 'error', body) : response.destroy();
+    setProblemStatus(core, response, problem);
+    return isApi ? response.json(body) : sendPage(response, problemPage(viewFor(core, request), problem.phrase));
+  };
+}

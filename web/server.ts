@@ -1,0 +1,47 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { messageOf, SetupError } from '../src/common/errors.js';
+import type { HttpConfig } from '../src/config/types.js';
+import type { Core } from '../src/dispatch/core.js';
+import { createApp } from './app.js';
+import { gracefulStop } from './graceful-stop.js';
+
+export interface WebServer {
+  /** Where it listens. Links use the public URL instead. */
+  readonly url: string;
+  /** Stops accepting, closes idle connections, and resolves when running answers have finished. */
+  stop(): Promise<void>;
+}
+
+/** Longer than common proxies keep a connection, so that they never reuse one that is being closed. */
+const KEEP_ALIVE_MS = 75_000;
+
+function listenFailure(error: unknown, { host, port }: HttpConfig): SetupError {
+  const code = error instanceof Error && 'code' in error ? error.code : undefined;
+  if (code === 'EADDRINUSE') {
+    return new SetupError(`Port ${port} is in use; stop the program that has it, or set KEYPOOL_PORT to a free one.`);
+  }
+  if (code === 'EACCES') return new SetupError(`This user may not open port ${port}; set KEYPOOL_PORT above 1023.`);
+  return new SetupError(`KEYPOOL_HOST must be an address of this machine, and ${host} failed (${messageOf(error)}).`);
+}
+
+function urlOf({ address, port }: AddressInfo): string {
+  if (address === '0.0.0.0' || address === '::') return `http://127.0.0.1:${port}`;
+  return `http://${address.includes(':') ? `[${address}]` : address}:${port}`;
+}
+
+export async function startWebServer({ core }: { core: Core }): Promise<WebServer> {
+  const { http } = core.config;
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
+  const stop = gracefulStop(server);
+  server.on('request', createApp(core));
+  try {
+    await once(server.listen(http.port, http.host), 'listening');
+  } catch (error) {
+    throw listenFailure(error, http);
+  }
+  server.on('error', (err) => core.log.error({ err }, 'The web server could not accept a connection.'));
+  // A server that listens on a port has an AddressInfo.
+  return { url: urlOf(server.address() as AddressInfo), stop };
+}
