@@ -3,7 +3,7 @@ import { join } from 'node:path';
 
 /**
  * Every byte of every file in a folder, for searching.
- * Closing a file drops this process's locks on it, so use it last where this process has the database open.
+ * Closing a file drops this process's locks on it, which matters if both it and another have the database open.
  */
 export function bytesIn(folder: string): string {
   return readdirSync(folder)
