@@ -1,0 +1,95 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { Browser } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { launchBrowser, skipBrowserTests } from '../support/browser.js';
+import { openSite } from './site.js';
+
+describe.skipIf(skipBrowserTests())('the donation form in Chromium', () => {
+  let browser: Browser;
+  beforeAll(async () => {
+    browser = await launchBrowser();
+  });
+  afterAll(() => browser?.close());
+
+  async function openPage(options = {}) {
+    const page = await browser.newPage(options);
+    onTestFinished(() => page.close());
+    return page;
+  }
+
+  test('takes a key without JavaScript, after a mistake', async () => {
+    const { pool, newLink, keys } = await openSite();
+    const page = await openPage({ javaScriptEnabled: false });
+    const apiKey = pool.newApiKey();
+    const submit = () => page.getByRole('button', { name: 'Check and donate key' }).click();
+    await page.goto(await newLink());
+    await page.getByRole('radio', { name: 'Anthropic' }).check();
+    await page.getByLabel('API key').fill(apiKey);
+    await page.getByLabel('Tokens a day').fill('1.000');
+    await page.getByLabel('Tokens a month').fill('1 000 000');
+    await page.getByRole('checkbox').check();
+    await submit();
+
+    expect(await page.getByRole('alert').innerText()).toContain('ambiguous');
+    expect(await page.getByLabel('API key').inputValue()).toBe('');
+    await page.getByLabel('API key').fill(`Bearer ${apiKey} `);
+    await page.getByLabel('Tokens a day').fill('500k');
+    await submit();
+
+    await page.getByRole('heading', { name: 'Thank you' }).waitFor();
+    expect(await page.content()).not.toContain(apiKey);
+    expect(await keys()).toMatchObject([{ provider: 'anthropic', limits: { daily: 500_000, monthly: 1_000_000 } }]);
+  });
+
+  test('can be filled in by keyboard, from a link on another site and under a path', async () => {
+    const { pool, newLink, keys } = await openSite({ env: { KEYPOOL_PUBLIC_URL: 'https://pool.example/pool' } });
+    const page = await openPage();
+    await page.setContent(`<a href="${await newLink()}">Donate</a>`);
+    await page.getByRole('link').click();
+    await page.getByRole('heading', { name: 'Donate an API key' }).waitFor();
+    for (const key of ['Tab', 'Space', 'Tab']) await page.keyboard.press(key);
+    await page.keyboard.insertText(pool.newApiKey());
+    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Space', 'Tab', 'Enter']) await page.keyboard.press(key);
+    await page.getByRole('heading', { name: 'Thank you' }).waitFor();
+    expect(await keys()).toMatchObject([{ provider: 'openai', limits: { daily: 200_000, monthly: 2_000_000 } }]);
+  });
+
+  test.each([320, 1280])('fits %i pixels, shows a name as text, and loads only its own files', async (width) => {
+    const { web, newLink } = await openSite();
+    const page = await openPage({ viewport: { width, height: 700 } });
+    const name = `<img src=x>"&\`${'W'.repeat(32)}`;
+    const loaded = [];
+    const complaints = [];
+    page.on('request', (request) => loaded.push(new URL(request.url()).origin));
+    page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
+    await page.goto(await newLink(name));
+
+    expect(await page.locator('bdi').innerText()).toBe(name);
+    expect(await page.evaluate(() => getComputedStyle(document.forms[0]).display)).toBe('grid');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+    expect(new Set(loaded)).toEqual(new Set([web.url]));
+    expect(complaints).toEqual([]);
+  });
+
+  test('refuses a form on another site, even one that has the link', async () => {
+    const { pool, newLink, keys } = await openSite();
+    const link = await newLink();
+    const caps = { daily_limit_tokens: '5k', monthly_limit_tokens: '5k' };
+    const fields = Object.entries({ provider: 'openai', api_key: pool.newApiKey(), consent: 'on', ...caps });
+    const inputs = fields.map(([name, value]) => `<input name="${name}" value="${value}">`).join('');
+    const other = createServer((_, response) => {
+      response.writeHead(200, { 'content-type': 'text/html', 'referrer-policy': 'no-referrer', connection: 'close' });
+      response.end(`<form method="post" action="${link}">${inputs}<button>Send</button></form>`);
+    });
+    await once(other.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void other.close());
+
+    const page = await openPage();
+    await page.goto(`http://localhost:${other.address().port}`);
+    await page.getByRole('button').click();
+    await page.getByText('sent from another site').waitFor();
+    expect(await keys()).toEqual([]);
+    expect((await fetch(link)).status).toBe(200);
+  });
+});

@@ -1,0 +1,57 @@
+import { createParser } from 'eventsource-parser';
+import { onTestFinished } from 'vitest';
+import { startWebServer } from '../../web/server.js';
+import { ADMIN_TOKEN, DONOR_ID, openTestPool, type TestPoolOptions } from '../support/pool.js';
+
+export const AS_ADMIN = { authorization: `Bearer ${ADMIN_TOKEN}` };
+
+/** The real web server on a test pool. Both close when the test ends. */
+export async function openSite(options: TestPoolOptions = {}) {
+  const pool = await openTestPool(options);
+  const { config } = pool.core;
+  const web = await startWebServer({
+    core: { ...pool.core, config: { ...config, http: { ...config.http, port: 0 } } },
+  });
+  onTestFinished(async () => {
+    await pool.provider.stop();
+    await web.stop();
+    await pool.close();
+  });
+
+  return {
+    pool,
+    web,
+    provider: pool.provider,
+    async newLink(name?: string) {
+      const { url } = await pool.core.links.create({ id: DONOR_ID, name });
+      return web.url + new URL(url).pathname;
+    },
+    /** A body that is a string is sent as it is; without one the request is a GET. */
+    api(path: string, body?: unknown, init: RequestInit = {}) {
+      return fetch(`${web.url}/api/llm/${path}`, {
+        method: body === undefined ? 'GET' : 'POST',
+        headers: { ...AS_ADMIN, 'content-type': 'application/json' },
+        body: typeof body === 'string' ? body : JSON.stringify(body),
+        ...init,
+      });
+    },
+    keys: async () => (await pool.core.keys.page(undefined, 1000)).keys,
+  };
+}
+
+export function postForm(link: string, fields: Record<string, string>, headers: Record<string, string> = {}) {
+  const usual = { provider: 'openai', daily_limit_tokens: '50k', monthly_limit_tokens: '1.5M', consent: 'on' };
+  return fetch(link, { method: 'POST', headers, body: new URLSearchParams({ ...usual, ...fields }) });
+}
+
+export async function errorOf(response: Response) {
+  return { status: response.status, ...(await response.json()).error };
+}
+
+export async function eventsOf(response: Response) {
+  const events = [];
+  createParser({ onEvent: ({ event, data }) => events.push({ event, ...JSON.parse(data) }) }).feed(
+    await response.text(),
+  );
+  return events;
+}
