@@ -59,7 +59,12 @@ export function startAuditDelivery(options: AuditDeliveryOptions): Repeater {
     await client.channels.fetch(channelId, { force: true });
     // The same rows give the same nonce, so a post whose answer was lost is not made twice.
     const nonce = createHash('sha256').update(`${ids}${content}`).digest('hex').slice(0, NONCE_LENGTH);
-    const sent = await usableChannel()?.send({ content, nonce, flags: MessageFlags.SuppressEmbeds });
+    const sent = await usableChannel()?.send({
+      content,
+      nonce,
+      enforceNonce: true,
+      flags: MessageFlags.SuppressEmbeds,
+    });
     return sent !== undefined;
   }
 

@@ -61,8 +61,9 @@ export class Gateway {
     if (op !== Op.Identify && op !== Op.Resume) return;
     if (op === Op.Identify) this.identifies.push(d.intents);
 
-    const { token, privilegedIntents } = this.#world.options;
-    if (d.token !== token) socket.close(4004, 'Authentication failed.');
+    const { token, privilegedIntents, refuseLoginWith } = this.#world.options;
+    if (refuseLoginWith) socket.close(refuseLoginWith);
+    else if (d.token !== token) socket.close(4004, 'Authentication failed.');
     else if (d.intents & PRIVILEGED && !privilegedIntents) socket.close(4014, 'Disallowed intent(s).');
     else this.#admit(socket, op === Op.Resume);
   }

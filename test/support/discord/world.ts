@@ -7,6 +7,8 @@ export interface StandInOptions {
   ackDeadlineMs?: number;
   /** Whether the privileged intents are switched on in the developer portal. */
   privilegedIntents?: boolean;
+  /** Closes every login with this code. */
+  refuseLoginWith?: number | null;
   /** Per channel, and per interaction token. Discord does not publish its figures. */
   rateLimit?: { requests: number; windowMs: number };
   /** Requests a second, interactions exempt. */
@@ -64,6 +66,7 @@ export class World {
       token: 'fake-discord-token',
       ackDeadlineMs: 3000,
       privilegedIntents: false,
+      refuseLoginWith: null,
       rateLimit: { requests: 5, windowMs: 2000 },
       globalRateLimit: 50,
       ...options,
