@@ -9,6 +9,11 @@ export class UsageError extends Error {
   override readonly name = 'UsageError';
 }
 
+/** A service could not be reached, so a later start may work with the same settings. */
+export class OutageError extends Error {
+  override readonly name = 'OutageError';
+}
+
 /** Prints the failure on one line, and gives the exit code for it. */
 export function reportFailure(error: unknown): number {
   const retryAt = error instanceof Refusal ? error.retryAt : undefined;
@@ -16,6 +21,6 @@ export function reportFailure(error: unknown): number {
   process.stderr.write(`${messageOf(error).replace(/\s*\n\s*/g, ' ')}${advice}\n`);
 
   if (error instanceof UsageError) return EXIT_CODES.badUsage;
-  if (error instanceof SsmError) return EXIT_CODES.tryLater;
+  if (error instanceof OutageError || error instanceof SsmError) return EXIT_CODES.tryLater;
   return error instanceof SetupError ? EXIT_CODES.badSetup : EXIT_CODES.failed;
 }

@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { SetupError } from '../../src/common/errors.js';
 import { createLog } from '../../src/common/log.js';
-import { packageVersion } from '../../src/common/package.js';
+import { packageRoot, packageVersion } from '../../src/common/package.js';
 import { loadConfig } from '../../src/config/load.js';
 import { type Core, openCore } from '../../src/dispatch/core.js';
 import { startJobs } from '../../src/jobs/scheduler.js';
 import { startWebServer } from '../../web/server.js';
 import { parseArguments } from '../arguments.js';
+import { OutageError } from '../failure.js';
 import { stopSignal } from '../signals.js';
 
 export const help = `Usage: keypool start
@@ -52,7 +53,10 @@ export async function run(args: string[]): Promise<void> {
 async function loadAndStartBot(core: Core): Promise<Service> {
   const { startBot } = await import('../../src/discord/bot.js');
   const { commands } = await import('../../commands/index.js');
-  return startBot({ core, commands });
+  return startBot({ core, commands }).catch((error: unknown) => {
+    // A refused token has no cause. A failed call has one, and must not keep the bot down once Discord is back.
+    throw error instanceof SetupError && error.cause ? new OutageError(error.message, { cause: error }) : error;
+  });
 }
 
 async function logNextSteps({ config, log, summary }: Core): Promise<void> {
@@ -67,7 +71,8 @@ async function logNextSteps({ config, log, summary }: Core): Promise<void> {
     );
   }
   if ((await summary()).donors === 0) {
-    const way = token ? '/key donate in Discord' : '`npx keypool link --donor YOUR_DISCORD_ID` in this folder';
+    const program = process.cwd() === packageRoot ? 'node dist/cli/main.js' : 'keypool';
+    const way = token ? '/key donate in Discord' : `'${program} link --donor YOUR_DISCORD_ID' in this folder`;
     log.info(`The pool has no keys yet. For a donation link, run ${way}.`);
   }
 }
