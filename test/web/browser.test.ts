@@ -26,15 +26,15 @@ describe.skipIf(skipBrowserTests())('the donation form in Chromium', () => {
     await page.goto(await newLink());
     await page.getByRole('radio', { name: 'Anthropic' }).check();
     await page.getByLabel('API key').fill(apiKey);
-    await page.getByLabel('Tokens a day').fill('1.000');
-    await page.getByLabel('Tokens a month').fill('1 000 000');
+    await page.getByLabel('Daily cap').fill('1.000');
+    await page.getByLabel('Monthly cap').fill('1 000 000');
     await page.getByRole('checkbox').check();
     await submit();
 
     expect(await page.getByRole('alert').innerText()).toContain('ambiguous');
     expect(await page.getByLabel('API key').inputValue()).toBe('');
     await page.getByLabel('API key').fill(`Bearer ${apiKey} `);
-    await page.getByLabel('Tokens a day').fill('500k');
+    await page.getByLabel('Daily cap').fill('500k');
     await submit();
 
     await page.getByRole('heading', { name: 'Thank you' }).waitFor();

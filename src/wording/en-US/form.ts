@@ -1,6 +1,6 @@
 const count = (value: number): string => value.toLocaleString('en-US');
 
-/** The web pages. Text between backticks is shown as code. */
+/** The web pages. Text between backticks, and a `/key` command, is shown as code. */
 export const form = {
   languageTag: 'en-US',
   tagline: 'Shared LLM access for a Discord community',
@@ -28,8 +28,8 @@ export const form = {
   caps: 'Caps',
   capsHint:
     'Write `500k`, `1.5M` or `1,000,000`. Questions and answers both count, and a token is about three quarters of an English word. Days and months turn at midnight UTC.',
-  daily: 'Tokens a day',
-  monthly: 'Tokens a month',
+  daily: 'Daily cap, in tokens',
+  monthly: 'Monthly cap, in tokens',
   amount: count,
   consent:
     'This key is mine to share. I have read the points above, and agree that the community uses it at my cost, up to my caps.',
@@ -68,6 +68,10 @@ export const form = {
     {
       title: 'Use a key made for this.',
       text: 'Give it a spend limit at the provider, so that your bill does not rest on this pool alone.',
+    },
+    {
+      title: 'Never paste a key into Discord.',
+      text: 'Its developer policy bars bots from asking for login credentials, and does not say whether API keys count.',
     },
   ],
 

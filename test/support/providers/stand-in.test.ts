@@ -100,3 +100,27 @@ test('notices a caller who hangs up at a gate', async () => {
   await expect.poll(() => provider.requests[0].hungUp).toBe(true);
   expect(provider.tokens(KEY)).toEqual({ prompt: 3, completion: 3, total: 6 });
 });
+
+test('sends usage in a chat stream only when asked, and leaves it out when told', async () => {
+  const streamed = (options) =>
+    openai.chat.completions.stream({ model: 'm', messages, ...options }).finalChatCompletion();
+  expect((await streamed({})).usage).toBeUndefined();
+  provider.next({ omitUsage: true });
+  expect((await streamed({ stream_options: { include_usage: true } })).usage).toBeFalsy();
+});
+
+test('stalls until the callers leave, and knows how many there were', async () => {
+  provider.next({ fault: 'stall' }, { times: 3 });
+  const ask = () => openai.chat.completions.create({ model: 'm', messages, stream: true });
+  const streams = await Promise.all([ask(), ask(), ask()]);
+  expect(provider.inFlight).toBe(3);
+  for (const stream of streams) stream.controller.abort();
+  await expect.poll(() => provider.inFlight).toBe(0);
+  expect(provider.peakConcurrency).toBe(3);
+});
+
+test('redirects', async () => {
+  provider.next({ redirect: `${provider.openaiUrl}/models?moved` }, { route: 'models' });
+  await openai.models.list();
+  expect(provider.requests.map(({ path }) => path)).toEqual(['/v1/models', '/v1/models?moved']);
+});
