@@ -1,5 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type ChatInputCommandInteraction, type Client, MessageFlags, RESTJSONErrorCodes } from 'discord.js';
+import { SECOND } from '../common/clock.js';
 import { hasCode } from './surfaces.js';
+
+const BURST = 10;
+const LONGEST_YIELD_MS = 2 * SECOND;
 
 /** Shows "thinking", which Discord wants within three seconds, and resolves with that placeholder's id. */
 export type Acknowledge = (interaction: ChatInputCommandInteraction, isPublic: boolean) => Promise<string>;
@@ -13,7 +18,7 @@ export function createAcknowledge(client: Client): Acknowledge {
     if (id) refusedOnRetry.add(id);
   });
 
-  return async (interaction, isPublic) => {
+  async function defer(interaction: ChatInputCommandInteraction, isPublic: boolean): Promise<string> {
     try {
       const flags = isPublic ? undefined : MessageFlags.Ephemeral;
       const { resource } = await interaction.deferReply({ flags, withResponse: true });
@@ -23,5 +28,17 @@ export function createAcknowledge(client: Client): Acknowledge {
       if (!retried || !hasCode(error, RESTJSONErrorCodes.InteractionHasAlreadyBeenAcknowledged)) throw error;
       return (await interaction.fetchReply()).id;
     }
+  }
+
+  const pending = new Set<Promise<string>>();
+  return async (interaction, isPublic) => {
+    const deferring = defer(interaction, isPublic);
+    pending.add(deferring);
+    const placeholderId = await deferring.finally(() => pending.delete(deferring));
+    // In a burst, the work of the first commands would push the last acknowledgements past their deadline.
+    if (pending.size >= BURST) {
+      await Promise.race([Promise.allSettled(pending), sleep(LONGEST_YIELD_MS, undefined, { ref: false })]);
+    }
+    return placeholderId;
   };
 }

@@ -216,9 +216,9 @@ test('marks the answer and tells the member when a filter blocks the rest', asyn
   ]);
 });
 
-test('answers fifty members at once', async () => {
+test('answers 200 members at once', async () => {
   const { discord, general } = await withKey();
-  const asks = Array.from({ length: 50 }, () => discord.guild.addMember().start('/ask', { prompt }));
-  await waitFor(() => asks.every((asked) => asked.text === DEFAULT_ANSWER));
-  expect(discord.posts(general)).toHaveLength(50);
+  const asks = Array.from({ length: 200 }, () => discord.guild.addMember().start('/ask', { prompt }));
+  await waitFor(() => asks.every((asked) => asked.original?.content === DEFAULT_ANSWER), 50_000);
+  expect(discord.posts(general)).toHaveLength(200);
 });
