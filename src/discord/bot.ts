@@ -38,7 +38,7 @@ export async function startBot({ core, commands, auditPace }: BotOptions): Promi
     const ready = await logIn(client, config, failed);
     await community.review();
     await registerCommands(ready, commands);
-    log.info(`Logged in to Discord as ${ready.user.tag}. Invite link: ${inviteLink(ready)}`);
+    log.info(`Logged in to Discord as ${ready.user.tag}. Invite link: ${inviteLink(ready.application.id)}`);
   } catch (error) {
     await router.drain();
     await client.destroy();

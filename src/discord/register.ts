@@ -5,12 +5,22 @@ import {
   type Client,
   InteractionContextType,
   OAuth2Scopes,
+  PermissionsBitField,
+  type PermissionsString,
   type RESTPostAPIChatInputApplicationCommandsJSONBody,
   Routes,
 } from 'discord.js';
 import { messageOf, SetupError } from '../common/errors.js';
 import { english } from '../wording/index.js';
 import type { Commands } from './command.js';
+
+const PERMISSIONS: PermissionsString[] = [
+  'ViewChannel',
+  'SendMessages',
+  'SendMessagesInThreads',
+  'AttachFiles',
+  'ReadMessageHistory',
+];
 
 function definitionOf(command: Commands[number]): RESTPostAPIChatInputApplicationCommandsJSONBody {
   const definition = {
@@ -42,9 +52,12 @@ export async function registerCommands(client: Client<true>, commands: Commands)
   }
 }
 
-export function inviteLink(client: Client<true>): string {
-  return client.generateInvite({
-    scopes: [OAuth2Scopes.Bot, OAuth2Scopes.ApplicationsCommands],
-    permissions: ['ViewChannel', 'SendMessages', 'SendMessagesInThreads', 'AttachFiles', 'ReadMessageHistory'],
+/** Not `client.generateInvite`, whose link would point at DISCORD_API_URL. */
+export function inviteLink(applicationId: string): string {
+  const query = new URLSearchParams({
+    client_id: applicationId,
+    scope: `${OAuth2Scopes.Bot} ${OAuth2Scopes.ApplicationsCommands}`,
+    permissions: String(PermissionsBitField.resolve(PERMISSIONS)),
   });
+  return `https://discord.com/oauth2/authorize?${query}`;
 }

@@ -11,7 +11,7 @@ test('registers its commands, logs the invite link and needs no privileged inten
   expect(discord.commands().map(({ name }) => name)).toEqual(expect.arrayContaining(['ask', 'key', 'pool']));
   expect(discord.commands(discord.dmWith(member))).toEqual([]);
   expect(discord.identifies).toEqual([GatewayIntentBits.Guilds]);
-  expect(log()).toContain(`/oauth2/authorize?client_id=${discord.bot.id}`);
+  expect(log()).toContain(`https://discord.com/oauth2/authorize?client_id=${discord.bot.id}`);
   expect(log()).not.toContain(discord.token);
 });
 
