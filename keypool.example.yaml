@@ -28,6 +28,7 @@ pool:
   idle_timeout_seconds: 60
   request_timeout_seconds: 600
 
+# Checked, but not enforced in this version.
 members:
   daily_tokens: 100k
   requests_per_minute: 6

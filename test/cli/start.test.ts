@@ -1,8 +1,9 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startDiscordStandIn } from '../support/discord/index.js';
 import { ADMIN_TOKEN, MASTER_KEY } from '../support/pool.js';
@@ -169,4 +170,23 @@ describe('a signal during an answer', () => {
     expect((await keypool.exited).code).toBe(143);
     expect(await overHttp).toBe('cut off');
   });
+});
+
+test('SIGTERM to `npm start` reaches the program', async () => {
+  const { dir, port } = await sandbox();
+  const env = { PATH: process.env.PATH, HOME: dir, KEYPOOL_PORT: String(port) };
+  // The script runs in a copy, so that a developer's own .env plays no part.
+  copyFileSync('package.json', join(dir, 'package.json'));
+  symlinkSync(resolve('dist'), join(dir, 'dist'));
+  const npm = spawn('npm', ['start', '--no-update-notifier'], { cwd: dir, env, detached: true });
+  let output = '';
+  npm.stdout.on('data', (chunk) => {
+    output += chunk;
+  });
+  onTestFinished(() => {
+    if (npm.pid && !output.includes('has stopped')) process.kill(-npm.pid, 'SIGKILL');
+  });
+  await expect.poll(() => output, { timeout: 45_000 }).toContain('Keypool is running');
+  npm.kill('SIGTERM');
+  await expect.poll(() => output).toContain('Keypool has stopped');
 });
