@@ -9,7 +9,6 @@ providers:
   #   type: openai
   #   base_url: ${LAB_URL}
   #   donations: false # the operator's keys only
-
 # The names that callers pick, each with its targets in order of preference.
 # Without this section, each provider offers one cheap model.
 models:
