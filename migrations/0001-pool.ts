@@ -44,6 +44,7 @@ export async function createPool(db: Kysely<{ key_revision: { revision: number }
     .addColumn('daily_limit_tokens', 'bigint', notNull)
     .addColumn('monthly_limit_tokens', 'bigint', notNull)
     .addColumn('monthly_limit_cost', 'bigint')
+    .addColumn('cost_floor', 'bigint', startsAtZero)
     .addColumn('rpm_limit', 'integer')
     .addColumn('tpm_limit', 'integer')
     .addColumn('models', 'text')

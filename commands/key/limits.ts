@@ -11,7 +11,7 @@ import type { KeyLimits, LimitChanges } from '../../src/pool/keys/limits.js';
 import type { Words } from '../../src/wording/index.js';
 import { chosenKey, keyOptions, suggestKeys } from './choice.js';
 
-const NAMES: (keyof KeyLimits)[] = ['daily', 'monthly', 'rpm', 'tpm'];
+const NAMES = ['daily', 'monthly', 'rpm', 'tpm'] as const;
 
 function changesOf({ interaction }: Invocation): LimitChanges {
   function read<Amount>(name: keyof KeyLimits, parse: (text: string) => Amount): Amount | undefined {
@@ -34,8 +34,10 @@ function changesOf({ interaction }: Invocation): LimitChanges {
 function describeLimits(key: Key, words: Words): string {
   const say = words.discord.limits;
   const lines = NAMES.map((name) => {
-    const line = say.line(say.names[name], key.limits[name]);
-    return key.limits[name] === key.ceilings[name] ? line : `${line} ${say.lowered(key.ceilings[name])}`;
+    const line = say.line(say.names[name], say.value(name, key.limits[name]));
+    return key.limits[name] === key.ceilings[name]
+      ? line
+      : `${line} ${say.lowered(say.value(name, key.ceilings[name]))}`;
   });
   return [describeKey(key, words), ...lines].join('\n');
 }

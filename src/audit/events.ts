@@ -13,17 +13,18 @@ interface AboutKey {
   hint: string;
 }
 
-export interface LimitChange {
-  limit: 'daily' | 'monthly' | 'rpm' | 'tpm';
-  from: number | null;
-  to: number | null;
-}
+/** Null means no limit. A cost is in nanodollars. */
+export type LimitChange =
+  | { limit: 'daily' | 'monthly' | 'rpm' | 'tpm' | 'cost'; from: number | null; to: number | null }
+  | { limit: 'models'; from: string[] | null; to: string[] | null };
 
 /** What happened. Never a prompt, an answer or a provider's own text. */
 export type Happening = AboutKey &
   (
     | { type: 'key_added'; daily: number; monthly: number }
     | { type: 'key_limits_changed'; changes: LimitChange[] }
+    | { type: 'key_paused' }
+    | { type: 'key_resumed' }
     | { type: 'key_revoked' }
     | { type: 'key_cap_reached'; period: 'daily' | 'monthly' }
     | { type: 'key_released' }

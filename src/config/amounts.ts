@@ -1,7 +1,9 @@
 import { Refusal } from '../common/errors.js';
+import { DOLLAR } from '../common/money.js';
 import type { Words } from '../wording/index.js';
 
 const MAX_LENGTH = 64;
+const NO_LIMIT = /^(?:none|off|unlimited)$/;
 
 /** Each unit's power of ten. */
 const UNITS = new Map(
@@ -57,7 +59,7 @@ export function parseAmount(text: string, field?: string): number {
 
 /** As `parseAmount`, but `none`, `off` and `unlimited` give null: no limit. */
 export function parseOptionalAmount(text: string, field?: string): number | null {
-  return /^(?:none|off|unlimited)$/.test(tidy(text)) ? null : parseAmount(text, field);
+  return NO_LIMIT.test(tidy(text)) ? null : parseAmount(text, field);
 }
 
 function tidy(text: string): string {
@@ -79,4 +81,15 @@ function splitAtDecimalMark(number: string): { whole: string; fraction: string }
   if (/^0+$/.test(fraction) && (fraction.length > 2 || (mark === ',' && !GROUPED.test(whole)))) return undefined;
   if (whole.length > 3 && fraction.length === 3) return undefined;
   return /^\d*$/.test(whole) || GROUPED.test(whole) ? { whole: whole.replace(/\D/g, ''), fraction } : undefined;
+}
+
+/** US dollars as people type them (`$5`, `2.50`, `2,50 USD`, `1,000`), in nanodollars. `none` gives null: no limit. */
+export function parseDollars(text: string, field?: string): number | null {
+  const typed = tidy(text.slice(0, MAX_LENGTH + 1)).replace(/^(?:us)?\$ ?|^usd ?| ?(?:\$|usd|dollars?|美元)$/g, '');
+  if (NO_LIMIT.test(typed)) return null;
+  const [, whole, cents = ''] = /^(\d*|[1-9]\d{0,2}(?:[, ]\d{3})+(?=\.|$))(?:[.,](\d{1,2}))?$/.exec(typed) ?? [];
+  if (whole === undefined || typed === '') {
+    throw new Refusal('invalid_request', (words) => words.input.dollarsUnreadable, { field });
+  }
+  return Number(whole.replace(/\D/g, '') + cents.padEnd(2, '0')) * (DOLLAR / 100);
 }

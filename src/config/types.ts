@@ -47,9 +47,19 @@ export interface ProviderConfig {
   donations: boolean;
 }
 
+/** US dollars for a million tokens. */
+export interface PriceConfig {
+  input: number;
+  output: number;
+  cacheRead?: number | undefined;
+  cacheWrite?: number | undefined;
+}
+
 export interface TargetConfig {
   provider: string;
   model: string;
+  /** The operator's own, in place of the bundled price list. */
+  price?: PriceConfig | undefined;
 }
 
 export interface ModelConfig {

@@ -3,7 +3,7 @@ import { Refusal } from '../common/errors.js';
 import type { PoolConfig } from '../config/types.js';
 import type { PoolContext } from '../pool/context.js';
 import { sealContext } from '../pool/keys/rows.js';
-import { type Charge, chargeFor, NO_CHARGE } from '../pool/ledger/charge.js';
+import { type Charge, chargeFor, costOf, NO_CHARGE } from '../pool/ledger/charge.js';
 import type { Lease } from '../pool/selector/leases.js';
 import { type CallResult, callProvider } from '../providers/call.js';
 import type { Model } from '../providers/catalogue.js';
@@ -56,9 +56,9 @@ export class Dispatcher {
   }
 
   private async serve(request: PoolRequest, model: Model): Promise<Served> {
-    const { supply, config } = this.options;
+    const { context, supply, config } = this.options;
     const { caller, signal, sink } = request;
-    const routes = model.targets.map((target) => new Route(target, request, config.maxOutputTokens));
+    const routes = model.targets.map((target) => new Route(target, request, config.maxOutputTokens, context.clock()));
     const deadline = performance.now() + config.requestTimeoutMs;
     const timeLeftMs = (): number => deadline - performance.now();
     const purpose = { requestId: randomUUID(), caller, model: model.name, signal, timeLeftMs };
@@ -115,7 +115,8 @@ export class Dispatcher {
       const { request_id: requestId, key_id: keyId, provider } = lease.hold;
       context.log.warn({ requestId, keyId, provider, outcome, reason: failure.reason }, 'A provider call failed.');
     }
-    await supply.leases.settle(lease, { outcome, charge, cost: null, failure });
+    const cost = target.price ? costOf(charge, target.price(charge.promptTokens, lease.hold.started_at)) : null;
+    await supply.leases.settle(lease, { outcome, charge, cost, failure });
     return { result, charge };
   }
 

@@ -3,6 +3,7 @@ import type { Candidate } from '../pool/selector/candidate.js';
 import type { Need } from '../pool/selector/select.js';
 import type { Target } from '../providers/catalogue.js';
 import type { Failure } from '../providers/classify.js';
+import type { Rates } from '../providers/prices.js';
 import type { Payload, PoolRequest } from './request.js';
 
 /** A target is given up when its failures add up to this. */
@@ -17,14 +18,16 @@ export class Route implements Need {
   readonly promptTokens: number;
   readonly outputLimit: number;
   readonly shortestOutput: number;
+  readonly rates: Rates | undefined;
   readonly tried = new Set<Candidate>();
   private failures = 0;
 
-  constructor(target: Target, request: PoolRequest, maxOutputTokens: number) {
+  constructor(target: Target, request: PoolRequest, maxOutputTokens: number, now: number) {
     const payload = request.payloadFor(target);
     this.target = target;
     this.body = payload.body;
     this.promptTokens = payload.promptTokens;
+    this.rates = target.price?.(payload.promptTokens, now);
     this.outputLimit = Math.min(request.outputLimit ?? maxOutputTokens, maxOutputTokens);
     this.shortestOutput = Math.min(request.outputLimit ?? SHORTEST_OUTPUT, this.outputLimit);
   }

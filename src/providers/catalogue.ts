@@ -1,7 +1,8 @@
 import { SetupError } from '../common/errors.js';
-import type { Config, ModelConfig, ProviderConfig } from '../config/types.js';
+import type { Config, ModelConfig, ProviderConfig, TargetConfig } from '../config/types.js';
 import type { Preset } from './preset.js';
 import { PRESETS } from './presets/index.js';
+import { configuredPrice, listedPrice, type Price } from './prices.js';
 
 export interface Provider {
   name: string;
@@ -16,6 +17,8 @@ export interface Target {
   provider: Provider;
   /** The provider's own id for the model. */
   model: string;
+  /** Undefined where it is unknown. */
+  price: Price | undefined;
 }
 
 export interface Model {
@@ -44,6 +47,16 @@ function providerOf({ name, type, baseUrl, donations }: ProviderConfig): Provide
   return { name, label: (name === type && preset.label) || name, baseUrl: address, donations, preset };
 }
 
+function priceOf({ preset }: Provider, { model, price }: TargetConfig): Price | undefined {
+  if (price) return configuredPrice(price);
+  return preset.priceList === undefined ? undefined : listedPrice(preset.priceList, model);
+}
+
+/** Every target that a provider's keys may be asked to serve. One model id can occur more than once. */
+export function targetsOf({ models }: Catalogue, provider: string): Target[] {
+  return [...models.values()].flatMap((model) => model.targets).filter((target) => target.provider.name === provider);
+}
+
 function defaultModels(providers: Provider[]): ModelConfig[] {
   const targets = providers.flatMap(({ name, preset }) =>
     preset.defaultModel ? [{ provider: name, model: preset.defaultModel }] : [],
@@ -63,7 +76,7 @@ export function createCatalogue(config: Pick<Config, 'providers' | 'models' | 'd
     const [first, ...others] = targets.map((target) => {
       const provider = providers.get(target.provider);
       if (!provider) throw new SetupError(`models.${name} names "${target.provider}", which is not in providers.`);
-      return { provider, model: target.model };
+      return { provider, model: target.model, price: priceOf(provider, target) };
     });
     if (!first) throw new SetupError(`models.${name}.targets is empty.`);
     return { name, targets: [first, ...others] };

@@ -19,6 +19,8 @@ export interface Preset {
   baseUrl?: string;
   /** Offered when the configuration lists no models. */
   defaultModel?: string;
+  /** The provider's id in @pydantic/genai-prices. Without one, only the operator's prices apply. */
+  priceList?: string;
   /** Where a donor makes a key. */
   keysUrl?: string;
   /** The request field whose output limit this provider obeys. */

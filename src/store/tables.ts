@@ -55,9 +55,11 @@ interface KeysTable {
   daily_limit_tokens: number;
   monthly_limit_tokens: number;
   monthly_limit_cost: number | null;
+  /** With less than this left of the dollar cap, the key is paused. */
+  cost_floor: Generated<number>;
   rpm_limit: number | null;
   tpm_limit: number | null;
-  /** A JSON list of model names, or null for all. */
+  /** A JSON list of the provider's model ids, or null for all. */
   models: string | null;
   /** The periods that the counters belong to. */
   usage_day: string;

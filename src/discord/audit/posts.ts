@@ -18,7 +18,15 @@ function whatHappened(event: AuditEvent, { discord: { audit: say, limits } }: Wo
     case 'key_added':
       return say.added(event.daily, event.monthly);
     case 'key_limits_changed':
-      return say.limitsChanged(event.changes.map(({ limit, from, to }) => say.change(limits.names[limit], from, to)));
+      return say.limitsChanged(
+        event.changes.map(({ limit, from, to }) =>
+          say.change(limits.names[limit], limits.value(limit, from), limits.value(limit, to)),
+        ),
+      );
+    case 'key_paused':
+      return say.paused;
+    case 'key_resumed':
+      return say.resumed;
     case 'key_revoked':
       return say.revoked;
     case 'key_cap_reached':

@@ -10,7 +10,8 @@ import { type Donor, type Links, spendLink } from '../links.js';
 import { cleanPastedKey } from '../pasted-key.js';
 import { type Key, keyOf } from './key.js';
 import { checkLimits, DEFAULT_LIMITS, type LimitChanges, limitColumns, withChanges } from './limits.js';
-import { nextRevision, recordKeyEvent, sealContext } from './rows.js';
+import { changeKey, nextRevision, sealContext } from './rows.js';
+import { costFloor, withModelIds } from './terms.js';
 
 export interface Offer {
   provider: string;
@@ -72,7 +73,8 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
       throw new Refusal('invalid_request', ({ pool }) => pool.providerClosed(names), { field: 'provider' });
     }
     checkLimits(offer.limits);
-    const limits = withChanges(DEFAULT_LIMITS, offer.limits);
+    const limits = withChanges(DEFAULT_LIMITS, withModelIds(catalogue, provider.name, offer.limits));
+    const floor = costFloor(catalogue, provider.name, limits, clock());
     const apiKey = cleanPastedKey(offer.apiKey);
     const fingerprint = vault.fingerprint(apiKey);
     await refuseDuplicate(store.db, fingerprint);
@@ -90,6 +92,7 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
         .values({
           ...identity,
           ...limitColumns(limits, {}),
+          cost_floor: floor,
           owner_name: donor.name,
           sealed_key: vault.seal(apiKey, sealContext(identity)),
           fingerprint,
@@ -104,8 +107,7 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
         .returningAll()
         .executeTakeFirstOrThrow();
       const event = { type: 'key_added', daily: limits.daily, monthly: limits.monthly } as const;
-      await recordKeyEvent(db, row, event, now, { id: donor.id, moderator: false, via });
-      return row;
+      return changeKey(db, row, { now, event, actor: { id: donor.id, moderator: false, via } });
     });
     await context.keysChanged();
     return keyOf(added, now);

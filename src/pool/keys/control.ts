@@ -14,31 +14,64 @@ import {
   limitsOf,
 } from './limits.js';
 import { changeKey, type KeyChange, lockKey } from './rows.js';
+import { costFloor, withModelIds } from './terms.js';
 
 /** Each checks the actor's rights itself, and changes all of the keys or none. */
 export interface KeyControl {
   setLimits(actor: Actor, keyIds: string[], changes: LimitChanges): Promise<Key[]>;
+  pause(actor: Actor, keyIds: string[]): Promise<Key[]>;
+  /** The key may still be paused afterwards: by the other side, or at its cap. */
+  resume(actor: Actor, keyIds: string[]): Promise<Key[]>;
   /** Erases the ciphertext. The key's ledger stays. */
   revoke(actor: Actor, keyIds: string[]): Promise<Key[]>;
 }
 
 /** Undefined where there is nothing to change. */
-type Decide = (row: KeyRow) => Pick<KeyChange, 'set' | 'event'> | undefined;
+type Decision = Pick<KeyChange, 'set' | 'event'> | undefined;
 
-function decideLimits(actor: Actor, row: KeyRow, changes: LimitChanges): ReturnType<Decide> {
+function refuseRevoked(row: KeyRow): void {
   if (row.status === 'revoked') throw new Refusal('not_found', ({ pool }) => pool.keyIsRevoked);
+}
+
+function decideLimits({ catalogue, clock }: PoolContext, actor: Actor, row: KeyRow, asked: LimitChanges): Decision {
+  refuseRevoked(row);
+  const changes = withModelIds(catalogue, row.provider, asked);
   const byDonor = actor.id === row.owner_discord_id;
-  const set = byDonor ? changedByDonor(row, changes) : changedByModerator(row, changes);
-  if (set.donor_limits === row.donor_limits && set.moderator_limits === row.moderator_limits) return undefined;
+  const columns = byDonor ? changedByDonor(row, changes) : changedByModerator(row, changes);
+  if (columns.donor_limits === row.donor_limits && columns.moderator_limits === row.moderator_limits) return undefined;
+  const repriced = columns.monthly_limit_cost !== row.monthly_limit_cost || columns.models !== row.models;
+  const floor = repriced ? costFloor(catalogue, row.provider, limitsOf(columns), clock()) : row.cost_floor;
   const read = byDonor ? ceilingsOf : limitsOf;
-  const changed = differences(read(row), read(set));
-  return { set, event: changed.length > 0 ? { type: 'key_limits_changed', changes: changed } : undefined };
+  const changed = differences(read(row), read(columns));
+  return {
+    set: { ...columns, cost_floor: floor },
+    event: changed.length > 0 ? { type: 'key_limits_changed', changes: changed } : undefined,
+  };
+}
+
+function decidePause(actor: Actor, row: KeyRow): Decision {
+  refuseRevoked(row);
+  const flag = actor.id === row.owner_discord_id ? 'paused_by_donor' : 'paused_by_moderator';
+  return row[flag] ? undefined : { set: { [flag]: 1 }, event: { type: 'key_paused' } };
+}
+
+/** Each side lifts only its own pause. A donor who has topped up need not wait for the next trial. */
+function decideResume(actor: Actor, row: KeyRow, now: number): Decision {
+  refuseRevoked(row);
+  const isDonor = actor.id === row.owner_discord_id;
+  const set: Partial<KeyRow> = {};
+  if (isDonor && row.paused_by_donor) set.paused_by_donor = 0;
+  if (actor.moderator && row.paused_by_moderator) set.paused_by_moderator = 0;
+  if (Object.keys(set).length > 0) return { set, event: { type: 'key_resumed' } };
+  if (row.paused_by_donor) throw new Refusal('forbidden', ({ pool }) => pool.pausedByDonor);
+  if (row.paused_by_moderator) throw new Refusal('forbidden', ({ pool }) => pool.pausedByModerator);
+  return row.fault === 'out_of_credit' ? { set: { trial_at: now } } : undefined;
 }
 
 export function createKeyControl(context: PoolContext): KeyControl {
   const { store, clock, log } = context;
 
-  async function change(actor: Actor, keyIds: string[], decide: Decide): Promise<Key[]> {
+  async function change(actor: Actor, keyIds: string[], decide: (row: KeyRow) => Decision): Promise<Key[]> {
     const now = clock();
     const rows = await store.transact(async (db) => {
       const changed: KeyRow[] = [];
@@ -58,8 +91,10 @@ export function createKeyControl(context: PoolContext): KeyControl {
   return {
     async setLimits(actor: Actor, keyIds: string[], changes: LimitChanges): Promise<Key[]> {
       checkLimits(changes);
-      return change(actor, keyIds, (row) => decideLimits(actor, row, changes));
+      return change(actor, keyIds, (row) => decideLimits(context, actor, row, changes));
     },
+    pause: (actor, keyIds) => change(actor, keyIds, (row) => decidePause(actor, row)),
+    resume: (actor, keyIds) => change(actor, keyIds, (row) => decideResume(actor, row, clock())),
     async revoke(actor: Actor, keyIds: string[]): Promise<Key[]> {
       const keys = await change(actor, keyIds, (row) =>
         row.status === 'revoked'

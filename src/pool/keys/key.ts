@@ -1,3 +1,4 @@
+import { DOLLAR } from '../../common/money.js';
 import { dayOf, startOfNextDay, startOfNextMonth } from '../../common/periods.js';
 import type { KeyRow, KeyStatus } from '../../store/tables.js';
 import { ceilingsOf, type KeyLimits, limitsOf } from './limits.js';
@@ -12,6 +13,10 @@ export interface Key {
   /** The last four characters, for the donor and moderators only. */
   hint: string;
   status: KeyStatus;
+  /** Who paused it. Each pause is lifted only by its own side. */
+  pausedBy: { donor: boolean; moderator: boolean };
+  /** Our short name for what the provider holds against it, while it is invalid or out of credit. */
+  faultReason: string | null;
   /** When a key at its cap is released. */
   backAt: number | null;
   /** The limits in force. */
@@ -41,6 +46,8 @@ export function keyOf(row: KeyRow, now: number): Key {
     provider: row.provider,
     hint: row.hint,
     status,
+    pausedBy: { donor: row.paused_by_donor === 1, moderator: row.paused_by_moderator === 1 },
+    faultReason: row.fault_reason,
     backAt: releaseTime(status, now),
     limits: limitsOf(row),
     ceilings: ceilingsOf(row),
@@ -68,8 +75,11 @@ export function keyJson(key: Key): Record<string, unknown> {
     monthly_limit_tokens: key.limits.monthly,
     rpm_limit: key.limits.rpm,
     tpm_limit: key.limits.tpm,
+    monthly_limit_usd: key.limits.cost === null ? null : key.limits.cost / DOLLAR,
+    models: key.limits.models,
     current_daily_usage_tokens: key.used.today,
     current_monthly_usage_tokens: key.used.thisMonth,
+    current_monthly_usage_usd: key.used.costThisMonth / DOLLAR,
     held_tokens: key.heldTokens,
     added_at: isoTime(key.addedAt),
     last_used_at: isoTime(key.lastUsedAt),

@@ -1,44 +1,62 @@
 import type { LimitChange } from '../../audit/events.js';
 import { Refusal } from '../../common/errors.js';
+import { DOLLAR } from '../../common/money.js';
 import type { KeyRow } from '../../store/tables.js';
 
+/** Null means no limit. */
 export interface KeyLimits {
   /** Tokens. */
   daily: number;
   monthly: number;
-  /** Null means no limit. */
   rpm: number | null;
   tpm: number | null;
+  /** Nanodollars a month. */
+  cost: number | null;
+  /** The provider's own ids of the models that the key may serve. Changes may use the pool's names too. */
+  models: string[] | null;
 }
 
 /** A limit that is undefined stays as it is. */
 export type LimitChanges = Partial<KeyLimits>;
 
-export const DEFAULT_LIMITS: Readonly<KeyLimits> = { daily: 200_000, monthly: 2_000_000, rpm: 50, tpm: 50_000 };
+export const DEFAULT_LIMITS: Readonly<KeyLimits> = {
+  daily: 200_000,
+  monthly: 2_000_000,
+  rpm: 50,
+  tpm: 50_000,
+  cost: null,
+  models: null,
+};
 
 export const LIMIT_RANGES = {
   daily: { least: 1000, most: 1e12, field: 'daily_limit_tokens' },
   monthly: { least: 1000, most: 1e12, field: 'monthly_limit_tokens' },
   rpm: { least: 1, most: 10_000, field: 'rpm_limit' },
   tpm: { least: 1, most: 10_000_000, field: 'tpm_limit' },
+  cost: { least: DOLLAR / 100, most: 1_000_000 * DOLLAR, field: 'monthly_limit_usd' },
 } as const;
 
-const LIMIT_NAMES = ['daily', 'monthly', 'rpm', 'tpm'] as const;
+const AMOUNTS = ['daily', 'monthly', 'rpm', 'tpm', 'cost'] as const;
 
-type LimitColumns = Pick<
+export type LimitColumns = Pick<
   KeyRow,
-  'donor_limits' | 'moderator_limits' | 'daily_limit_tokens' | 'monthly_limit_tokens' | 'rpm_limit' | 'tpm_limit'
+  | 'donor_limits'
+  | 'moderator_limits'
+  | 'daily_limit_tokens'
+  | 'monthly_limit_tokens'
+  | 'rpm_limit'
+  | 'tpm_limit'
+  | 'monthly_limit_cost'
+  | 'models'
 >;
 
 export function checkLimits(changes: LimitChanges): void {
-  for (const name of LIMIT_NAMES) {
+  for (const name of AMOUNTS) {
     const value = changes[name];
     const { least, most, field } = LIMIT_RANGES[name];
-    if (value === undefined || (value === null && (name === 'rpm' || name === 'tpm'))) continue;
+    if (value === undefined || (value === null && name !== 'daily' && name !== 'monthly')) continue;
     if (value !== null && Number.isInteger(value) && value >= least && value <= most) continue;
-    throw new Refusal('invalid_request', ({ pool }) => pool.limitOutOfRange(pool.limitNames[name], least, most), {
-      field,
-    });
+    throw new Refusal('invalid_request', ({ pool }) => pool.limitOutOfRange(name, least, most), { field });
   }
 }
 
@@ -51,6 +69,7 @@ function stricter(ceiling: number | null, limit: number | null | undefined): num
 }
 
 export function limitColumns(donor: KeyLimits, moderator: LimitChanges): LimitColumns {
+  const models = moderator.models?.filter((model) => donor.models?.includes(model) ?? true) ?? donor.models;
   return {
     donor_limits: JSON.stringify(donor),
     moderator_limits: JSON.stringify(moderator),
@@ -58,12 +77,21 @@ export function limitColumns(donor: KeyLimits, moderator: LimitChanges): LimitCo
     monthly_limit_tokens: Math.min(donor.monthly, moderator.monthly ?? donor.monthly),
     rpm_limit: stricter(donor.rpm, moderator.rpm),
     tpm_limit: stricter(donor.tpm, moderator.tpm),
+    monthly_limit_cost: stricter(donor.cost, moderator.cost),
+    models: models && JSON.stringify(models),
   };
 }
 
 /** The limits in force. */
 export function limitsOf(row: LimitColumns): KeyLimits {
-  return { daily: row.daily_limit_tokens, monthly: row.monthly_limit_tokens, rpm: row.rpm_limit, tpm: row.tpm_limit };
+  return {
+    daily: row.daily_limit_tokens,
+    monthly: row.monthly_limit_tokens,
+    rpm: row.rpm_limit,
+    tpm: row.tpm_limit,
+    cost: row.monthly_limit_cost,
+    models: row.models === null ? null : JSON.parse(row.models),
+  };
 }
 
 /** What the donor allows. */
@@ -79,24 +107,32 @@ export function changedByDonor(row: LimitColumns, changes: LimitChanges): LimitC
 export function changedByModerator(row: LimitColumns, changes: LimitChanges): LimitColumns {
   const ceilings = ceilingsOf(row);
   const limits: LimitChanges = JSON.parse(row.moderator_limits);
-  for (const name of LIMIT_NAMES) {
+  for (const name of AMOUNTS) {
     const value = changes[name];
     const ceiling = ceilings[name];
     if (value === undefined) continue;
     if (ceiling !== null && (value === null || value > ceiling)) {
-      throw new Refusal('forbidden', ({ pool }) => pool.aboveCeiling(pool.limitNames[name], ceiling), {
-        field: LIMIT_RANGES[name].field,
-      });
+      const { field } = LIMIT_RANGES[name];
+      throw new Refusal('forbidden', ({ pool }) => pool.aboveCeiling(name, ceiling), { field });
     }
     limits[name] = value === null || value === ceiling ? undefined : value;
   }
+  if (changes.models !== undefined) limits.models = modelsUnder(ceilings.models, changes.models);
   return limitColumns(ceilings, limits);
 }
 
+/** "All" from a moderator means all that the donor allows. */
+function modelsUnder(allowed: string[] | null, chosen: string[] | null): string[] | undefined {
+  if (allowed && chosen?.some((model) => !allowed.includes(model))) {
+    throw new Refusal('forbidden', ({ pool }) => pool.modelsAboveCeiling(allowed), { field: 'models' });
+  }
+  return chosen === null || chosen.length === allowed?.length ? undefined : chosen;
+}
+
 export function differences(before: KeyLimits, after: KeyLimits): LimitChange[] {
-  return LIMIT_NAMES.filter((limit) => before[limit] !== after[limit]).map((limit) => ({
-    limit,
-    from: before[limit],
-    to: after[limit],
-  }));
+  const changes: LimitChange[] = [
+    ...AMOUNTS.map((limit) => ({ limit, from: before[limit], to: after[limit] })),
+    { limit: 'models', from: before.models, to: after.models },
+  ];
+  return changes.filter(({ from, to }) => JSON.stringify(from) !== JSON.stringify(to));
 }

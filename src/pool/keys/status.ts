@@ -5,6 +5,9 @@ import type { KeyRow, KeyStatus } from '../../store/tables.js';
 /** The pool shrinks its own output limit no further than this. */
 export const SHORTEST_OUTPUT = 256;
 
+/** A key that cannot fit a prompt this small and the shortest output is at its cap. A larger prompt pauses no key. */
+export const SMALL_PROMPT = 256;
+
 /** A key with less room than this can serve nothing, and is paused. */
 const SMALLEST_HOLD = SMALLEST_PROMPT_BOUND + SHORTEST_OUTPUT;
 
@@ -31,6 +34,11 @@ export function roomOn(row: KeyRow, day: string): number {
   return Math.max(0, Math.min(row.daily_limit_tokens - used.today, row.monthly_limit_tokens - used.thisMonth));
 }
 
+/** Nanodollars left under the dollar cap. Open holds are not counted. */
+export function costRoomOn(row: KeyRow, day: string): number {
+  return (row.monthly_limit_cost ?? Number.POSITIVE_INFINITY) - usedOn(row, day).costThisMonth;
+}
+
 /** The status that a key's other columns call for. */
 export function deriveStatus(row: KeyRow, day: string, smallestHold: number = SMALLEST_HOLD): KeyStatus {
   if (row.sealed_key === null) return 'revoked';
@@ -38,6 +46,7 @@ export function deriveStatus(row: KeyRow, day: string, smallestHold: number = SM
   if (row.paused_by_donor || row.paused_by_moderator) return 'paused';
   const used = usedOn(row, day);
   if (row.monthly_limit_tokens - used.thisMonth < smallestHold) return 'paused_monthly_limit';
+  if (costRoomOn(row, day) < row.cost_floor) return 'paused_monthly_limit';
   if (row.daily_limit_tokens - used.today < smallestHold) return 'paused_daily_limit';
   return row.fault ?? 'active';
 }

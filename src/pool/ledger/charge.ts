@@ -1,4 +1,5 @@
 import type { CallResult } from '../../providers/call.js';
+import { costBound, type Rates, wholeNanodollars } from '../../providers/prices.js';
 import type { HoldRow } from '../../store/tables.js';
 
 /** What a call is charged. */
@@ -25,6 +26,16 @@ export const NO_CHARGE: Readonly<Charge> = {
 
 export function tokensOf(charge: Charge): number {
   return charge.promptTokens + charge.completionTokens;
+}
+
+/** In nanodollars. An estimate is priced at its dearest, as its hold was. */
+export function costOf(charge: Charge, rates: Rates): number {
+  const { promptTokens, completionTokens } = charge;
+  if (charge.estimated) return costBound(rates, promptTokens, completionTokens);
+  const written = Math.min(charge.cacheWriteTokens, promptTokens);
+  const read = Math.min(charge.cacheReadTokens, promptTokens - written);
+  const input = (promptTokens - written - read) * rates.input + written * rates.cacheWrite + read * rates.cacheRead;
+  return wholeNanodollars(input + completionTokens * rates.output);
 }
 
 export function wholeHold(hold: Held): Charge {

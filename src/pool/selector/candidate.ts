@@ -1,11 +1,13 @@
 import { Bucket } from '../../limits/bucket.js';
 import type { KeyRow } from '../../store/tables.js';
+import { type KeyLimits, limitsOf } from '../keys/limits.js';
 import type { Cooldown } from './cooldowns.js';
 import type { Ranked } from './heap.js';
 
 /** A key as this process knows it: the newest row seen, and what only lives in memory. */
 export class Candidate implements Ranked {
   row: KeyRow;
+  limits: KeyLimits;
   score = 0;
   /** When it was last picked, counted in picks. */
   turn: number;
@@ -24,6 +26,7 @@ export class Candidate implements Ranked {
 
   constructor(row: KeyRow, turn: number) {
     this.row = row;
+    this.limits = limitsOf(row);
     this.turn = turn;
     this.requests = new Bucket(row.rpm_limit);
     this.tokens = new Bucket(row.tpm_limit);
@@ -33,8 +36,13 @@ export class Candidate implements Ranked {
     return this.row.held_tokens + this.pendingTokens;
   }
 
+  get heldCost(): number {
+    return this.row.held_cost + this.pendingCost;
+  }
+
   update(row: KeyRow, now: number): void {
     if (row.revision !== this.row.revision) {
+      this.limits = limitsOf(row);
       this.requests.setLimit(row.rpm_limit, now);
       this.tokens.setLimit(row.tpm_limit, now);
     }

@@ -1,9 +1,10 @@
 import { dayOf } from '../../common/periods.js';
+import { costBound } from '../../providers/prices.js';
 import type { Store } from '../../store/store.js';
 import type { CallerKind, HoldRow, KeyRow } from '../../store/tables.js';
 import type { PoolContext } from '../context.js';
 import { changeKey, lockKey } from '../keys/rows.js';
-import { roomOn, SHORTEST_OUTPUT, statusOn } from '../keys/status.js';
+import { roomOn, SHORTEST_OUTPUT, SMALL_PROMPT, statusOn } from '../keys/status.js';
 import { tokensOf } from '../ledger/charge.js';
 import type { Ledger, Settlement } from '../ledger/ledger.js';
 import type { Candidate } from './candidate.js';
@@ -39,8 +40,6 @@ export interface LeasesOptions extends Pick<PoolContext, 'store' | 'clock'> {
 
 /** Time for a call that ends at its deadline to be settled by its own process. */
 const EXPIRY_GRACE_MS = 10_000;
-/** A key that cannot fit a prompt this small and the shortest output is at its cap. A larger prompt pauses no key. */
-const SMALL_PROMPT = 256;
 
 /** Keeps the view and the ledger in step as keys are taken and given back. */
 export class Leases {
@@ -57,10 +56,12 @@ export class Leases {
     const { key, need, outputLimit } = choice;
     const now = clock();
     const bound = need.promptTokens + outputLimit;
+    const cost = need.rates ? costBound(need.rates, need.promptTokens, outputLimit) : null;
     key.turn = this.picks++;
     key.lastPickedAt = now;
     key.inFlight += 1;
     key.pendingTokens += bound;
+    key.pendingCost += cost ?? 0;
     key.requests.take(1, now);
     key.tokens.take(bound, now);
     view.shelve(key);
@@ -78,7 +79,7 @@ export class Leases {
         day: dayOf(now),
         prompt_tokens: need.promptTokens,
         completion_tokens: outputLimit,
-        cost: null,
+        cost,
         started_at: now,
         expires_at: Math.ceil(now + purpose.timeLeftMs() + EXPIRY_GRACE_MS),
       };
@@ -91,6 +92,7 @@ export class Leases {
       return lease;
     } finally {
       key.pendingTokens -= bound;
+      key.pendingCost -= cost ?? 0;
       if (!lease) {
         key.inFlight -= 1;
         key.requests.take(-1, now);

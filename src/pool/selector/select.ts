@@ -1,6 +1,8 @@
 import { dayOf, startOfNextDay, startOfNextMonth } from '../../common/periods.js';
 import type { Target } from '../../providers/catalogue.js';
-import { roomOn, usedOn } from '../keys/status.js';
+import { costBound, type Rates } from '../../providers/prices.js';
+import { costRoomOn, roomOn, statusOn, usedOn } from '../keys/status.js';
+import { mayServe } from '../keys/terms.js';
 import type { Candidate } from './candidate.js';
 import type { PoolView } from './view.js';
 
@@ -11,6 +13,8 @@ export interface Need {
   /** The output limit that we would like to send, and the least that it may be shrunk to. */
   outputLimit: number;
   shortestOutput: number;
+  /** The price at which it is held, where that is known. */
+  rates: Rates | undefined;
   /** Keys that have already failed this request. */
   tried: ReadonlySet<Candidate>;
 }
@@ -42,6 +46,17 @@ export interface Shortage {
 
 export type Selection<N extends Need> = Choice<N> | Wait | Shortage;
 
+function costOf({ rates, promptTokens }: Need, outputLimit: number): number {
+  return rates ? costBound(rates, promptTokens, outputLimit) : 0;
+}
+
+/** The longest output that the money left would pay for. */
+function affordableOutput(need: Need, costRoom: number): number {
+  if (costOf(need, need.outputLimit) <= costRoom) return need.outputLimit;
+  const rate = need.rates?.output;
+  return rate ? Math.floor((costRoom - costOf(need, 0)) / rate) : -1;
+}
+
 /** One look through the keys. It changes nothing, and notes on the way why each key is not the one. */
 class Search<N extends Need> {
   private readonly day: string;
@@ -63,7 +78,7 @@ class Search<N extends Need> {
       const key = this.dueForTrial(outOfCredit, need) ?? active.first((candidate) => this.fits(candidate, need));
       if (key) return { kind: 'pick', key, need, outputLimit: need.outputLimit };
       if (this.shrunk) return this.shrunk;
-      for (const paused of atCap) this.noteNoRoom(paused, need);
+      for (const paused of atCap) if (mayServe(paused.limits, need.target)) this.noteNoRoom(paused, need);
     }
     return this.wait ?? this.shortage;
   }
@@ -71,7 +86,7 @@ class Search<N extends Need> {
   /** A key that ran out of credit gets one real request at a time. If that fails, another key serves it. */
   private dueForTrial(keys: Set<Candidate>, need: N): Candidate | undefined {
     for (const key of keys) {
-      if ((key.row.trial_at ?? 0) > this.now) continue;
+      if ((key.row.trial_at ?? 0) > this.now || !mayServe(key.limits, need.target)) continue;
       if (key.inFlight > 0) this.noteWait(this.now, undefined);
       else if (this.fits(key, need)) return key;
     }
@@ -81,9 +96,10 @@ class Search<N extends Need> {
   /** Whether the key can take the request now with the whole output limit. */
   private fits(key: Candidate, need: N): boolean {
     const { now } = this;
-    if (need.tried.has(key)) return false;
+    if (need.tried.has(key) || !mayServe(key.limits, need.target)) return false;
     const room = roomOn(key.row, this.day);
-    const outputLimit = Math.min(need.outputLimit, room - need.promptTokens);
+    const costRoom = costRoomOn(key.row, this.day);
+    const outputLimit = Math.min(affordableOutput(need, costRoom), room - need.promptTokens);
     if (outputLimit < need.shortestOutput) {
       this.shortage.short.set(key, need.promptTokens + need.shortestOutput);
       return this.noteNoRoom(key, need);
@@ -99,7 +115,8 @@ class Search<N extends Need> {
     const bound = need.promptTokens + outputLimit;
     const requestWait = key.requests.waitFor(1, now);
     const tokenWait = key.tokens.waitFor(bound, now);
-    if (requestWait > 0 || tokenWait > 0 || key.heldTokens + bound > room) {
+    const isHeld = key.heldTokens + bound > room || key.heldCost + costOf(need, outputLimit) > costRoom;
+    if (requestWait > 0 || tokenWait > 0 || isHeld) {
       // Calls under way will give back most of what they took from the token bucket.
       return this.noteWait(now + Math.max(requestWait, key.inFlight > 0 ? 0 : tokenWait), key);
     }
@@ -118,12 +135,17 @@ class Search<N extends Need> {
   private noteNoRoom({ row }: Candidate, need: N): false {
     const { shortage, now } = this;
     const smallest = need.promptTokens + need.shortestOutput;
-    if (smallest > Math.min(row.daily_limit_tokens, row.monthly_limit_tokens)) {
+    const cheapest = costOf(need, need.shortestOutput);
+    const tooDear = row.monthly_limit_cost !== null && cheapest > row.monthly_limit_cost;
+    if (tooDear || smallest > Math.min(row.daily_limit_tokens, row.monthly_limit_tokens)) {
       if (shortage.cause !== 'at_cap') shortage.cause = 'exceeds_caps';
       return false;
     }
-    const monthIsSpent = row.monthly_limit_tokens - usedOn(row, this.day).thisMonth < smallest;
-    const backAt = monthIsSpent || row.status === 'paused_monthly_limit' ? startOfNextMonth(now) : startOfNextDay(now);
+    const monthIsSpent =
+      statusOn(row, this.day) === 'paused_monthly_limit' ||
+      row.monthly_limit_tokens - usedOn(row, this.day).thisMonth < smallest ||
+      costRoomOn(row, this.day) < cheapest;
+    const backAt = monthIsSpent ? startOfNextMonth(now) : startOfNextDay(now);
     shortage.cause = 'at_cap';
     shortage.backAt = Math.min(shortage.backAt ?? backAt, backAt);
     return false;

@@ -5,6 +5,7 @@ export const anthropic = {
   format: 'messages',
   baseUrl: 'https://api.anthropic.com',
   defaultModel: 'claude-haiku-4-5',
+  priceList: 'anthropic',
   keysUrl: 'https://console.anthropic.com/settings/keys',
   outputLimitField: 'max_tokens',
   keyHeader: 'x-api-key',

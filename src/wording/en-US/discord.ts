@@ -1,6 +1,14 @@
+import { formatDollars } from '../../common/money.js';
+
 const count = (value: number): string => value.toLocaleString('en-US');
 const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
-const limit = (value: number | null): string => (value === null ? 'no limit' : count(value));
+const limit = (name: string, value: LimitValue): string => {
+  if (value === null) return name === 'models' ? 'all' : 'no limit';
+  if (Array.isArray(value)) return value.join(', ') || 'none';
+  return name === 'cost' ? formatDollars(value) : count(value);
+};
+
+type LimitValue = number | string[] | null;
 
 /** What the bot says. Names, times and keys arrive ready for Discord: escaped, or as its markup. */
 export const discord = {
@@ -71,10 +79,18 @@ export const discord = {
       rpm: 'Requests a minute, or "none"',
       tpm: 'Tokens a minute, or "none"',
     },
-    names: { daily: 'Daily cap', monthly: 'Monthly cap', rpm: 'Requests a minute', tpm: 'Tokens a minute' },
+    names: {
+      daily: 'Daily cap',
+      monthly: 'Monthly cap',
+      rpm: 'Requests a minute',
+      tpm: 'Tokens a minute',
+      cost: 'Dollars a month',
+      models: 'Models',
+    },
+    value: limit,
     saved: 'Saved.',
-    line: (name: string, value: number | null): string => `${name}: **${limit(value)}**`,
-    lowered: (ceiling: number | null): string => `(set by a moderator; the donor’s setting is ${limit(ceiling)})`,
+    line: (name: string, value: string): string => `${name}: **${value}**`,
+    lowered: (ceiling: string): string => `(set by a moderator; the donor’s setting is ${ceiling})`,
   },
 
   revoke: {
@@ -101,7 +117,9 @@ export const discord = {
     added: (daily: number, monthly: number): string =>
       `was added, with caps of ${count(daily)} tokens a day and ${count(monthly)} a month`,
     limitsChanged: (changes: string[]): string => `has new limits: ${changes.join('; ')}`,
-    change: (name: string, from: number | null, to: number | null): string => `${name} ${limit(from)} → ${limit(to)}`,
+    change: (name: string, from: string, to: string): string => `${name} ${from} → ${to}`,
+    paused: 'was paused',
+    resumed: 'was resumed',
     revoked: 'was revoked',
     capReached: { daily: 'reached its daily cap', monthly: 'reached its monthly cap' },
     released: 'is back under its caps',

@@ -2,6 +2,7 @@
 export const input = {
   amountMissing: 'Give an amount, such as 500k or 1,000,000.',
   amountUnreadable: 'That is not an amount; write it like 500000, 500k, 1.5M or 1,000,000.',
+  dollarsUnreadable: 'Write US dollars with at most two decimals, such as 5 or 2.50.',
   amountNegative: 'An amount cannot be negative.',
   amountNotWhole: 'The amount must be a whole number.',
   amountTooLarge: 'That amount is too large.',

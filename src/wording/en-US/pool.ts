@@ -1,4 +1,18 @@
+import { formatDollars } from '../../common/money.js';
+
 const count = (value: number): string => value.toLocaleString('en-US');
+
+const LIMITS = {
+  daily: 'The daily cap',
+  monthly: 'The monthly cap',
+  rpm: 'Requests a minute',
+  tpm: 'Tokens a minute',
+  cost: 'The dollar cap',
+};
+
+export type Limit = keyof typeof LIMITS;
+
+const amount = (limit: Limit, value: number): string => (limit === 'cost' ? formatDollars(value) : count(value));
 
 /** What the core says when it refuses something. */
 export const pool = {
@@ -34,11 +48,15 @@ export const pool = {
     `${provider} could not be reached to check the key, so it was not added. Please try again in a moment.`,
   duplicateKey: 'This key is in the pool already.',
 
-  limitNames: { daily: 'The daily cap', monthly: 'The monthly cap', rpm: 'Requests a minute', tpm: 'Tokens a minute' },
-  limitOutOfRange: (limit: string, least: number, most: number): string =>
-    `${limit} must be a whole number from ${count(least)} to ${count(most)}.`,
-  aboveCeiling: (limit: string, ceiling: number): string =>
-    `${limit} cannot go above ${count(ceiling)}, which is what the donor allows.`,
+  limitOutOfRange: (limit: Limit, least: number, most: number): string =>
+    `${LIMITS[limit]} must be ${limit === 'cost' ? '' : 'a whole number '}from ${amount(limit, least)} to ${amount(limit, most)}.`,
+  aboveCeiling: (limit: Limit, ceiling: number): string =>
+    `${LIMITS[limit]} cannot go above ${amount(limit, ceiling)}, which is what the donor allows.`,
+  chooseModels: (offered: string[]): string => `Choose one or more of this provider’s models: ${offered.join(', ')}.`,
+  modelsAboveCeiling: (allowed: string[]): string => `The donor allows only these models: ${allowed.join(', ')}.`,
+  noKnownPrice: 'The pool knows the price of none of this key’s models, so with a dollar cap it could serve nothing.',
+  pausedByDonor: 'The donor paused this key, and only they can resume it.',
+  pausedByModerator: 'A moderator paused this key, and only a moderator can resume it.',
   notYourKey: 'Only a key’s donor and moderators can see or change it.',
   noSuchKey: 'There is no such key.',
   noKeys: 'There is no key of this donor in the pool.',

@@ -1,0 +1,46 @@
+import { Refusal } from '../../common/errors.js';
+import { type Catalogue, type Target, targetsOf } from '../../providers/catalogue.js';
+import { costBound } from '../../providers/prices.js';
+import type { KeyLimits, LimitChanges } from './limits.js';
+import { SHORTEST_OUTPUT, SMALL_PROMPT } from './status.js';
+
+// What a key's choice of models and its dollar cap mean for the models on offer.
+
+export function mayServe({ models, cost }: Pick<KeyLimits, 'models' | 'cost'>, target: Target): boolean {
+  return (models === null || models.includes(target.model)) && (cost === null || target.price !== undefined);
+}
+
+/**
+ * Turns the names that someone chose into the provider's own model ids. Those are what a key stores, so that
+ * pointing one of the pool's models at something dearer does not get round the donor's choice.
+ */
+export function withModelIds(catalogue: Catalogue, provider: string, changes: LimitChanges): LimitChanges {
+  if (!changes.models) return changes;
+  const offered = [...new Set(targetsOf(catalogue, provider).map((target) => target.model))];
+  const refusal = new Refusal('invalid_request', ({ pool }) => pool.chooseModels(offered), { field: 'models' });
+  const ids = changes.models.flatMap((name) => {
+    if (offered.includes(name)) return [name];
+    const targets = catalogue.models.get(name)?.targets.filter((target) => target.provider.name === provider) ?? [];
+    if (targets.length === 0) throw refusal;
+    return targets.map((target) => target.model);
+  });
+  if (ids.length === 0) throw refusal;
+  return { ...changes, models: [...new Set(ids)].sort() };
+}
+
+/** What a small request costs at least on this key: with less left of its dollar cap, the key is paused. */
+export function costFloor(catalogue: Catalogue, provider: string, limits: KeyLimits, now: number): number {
+  if (limits.cost === null) return 0;
+  const costs = targetsOf(catalogue, provider).flatMap((target) =>
+    target.price && mayServe(limits, target)
+      ? [costBound(target.price(SMALL_PROMPT, now), SMALL_PROMPT, SHORTEST_OUTPUT)]
+      : [],
+  );
+  if (costs.length > 0) return Math.min(...costs);
+  throw new Refusal('invalid_request', ({ pool }) => pool.noKnownPrice, { field: 'monthly_limit_usd' });
+}
+
+/** Nanodollars for one token at the dearest rate of this target. Undefined where its price is unknown. */
+export function dearestRate({ price }: Target, now: number): number | undefined {
+  return price && Math.max(...Object.values(price(Number.POSITIVE_INFINITY, now)));
+}
