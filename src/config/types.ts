@@ -45,6 +45,8 @@ export interface ProviderConfig {
   /** Without a trailing slash. */
   baseUrl: string | undefined;
   donations: boolean;
+  /** Undefined leaves it to the preset. */
+  needsKey?: boolean | undefined;
 }
 
 /** US dollars for a million tokens. */

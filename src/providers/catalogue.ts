@@ -4,12 +4,17 @@ import type { Preset } from './preset.js';
 import { PRESETS } from './presets/index.js';
 import { configuredPrice, listedPrice, type Price } from './prices.js';
 
+/** Stands in for the key of a keyless provider. No key header is sent for it. */
+export const NO_KEY = 'no-key-needed';
+
 export interface Provider {
   name: string;
   label: string;
   baseUrl: string;
   /** Whether members may donate to it. */
   donations: boolean;
+  /** It takes no key, so it is closed to donations and is called with `NO_KEY`. */
+  keyless: boolean;
   preset: Preset;
 }
 
@@ -37,14 +42,16 @@ export interface Catalogue {
 /** The default model where none are configured: whichever provider has a key. */
 const ANY_PROVIDER = 'auto';
 
-function providerOf({ name, type, baseUrl, donations }: ProviderConfig): Provider {
+function providerOf({ name, type, baseUrl, donations, needsKey }: ProviderConfig): Provider {
   const preset = PRESETS.get(type);
   if (!preset) {
     throw new SetupError(`providers.${name}.type must be one of ${[...PRESETS.keys()].join(', ')}, not "${type}".`);
   }
   const address = baseUrl ?? preset.baseUrl;
   if (!address) throw new SetupError(`providers.${name}.base_url is missing; "${type}" has no address of its own.`);
-  return { name, label: (name === type && preset.label) || name, baseUrl: address, donations, preset };
+  const keyless = !(needsKey ?? preset.keyOnlyAt?.test(new URL(address).hostname) ?? true);
+  const label = (name === type && preset.label) || name;
+  return { name, label, baseUrl: address, donations: donations && !keyless, keyless, preset };
 }
 
 function priceOf({ preset }: Provider, { model, price }: TargetConfig): Price | undefined {

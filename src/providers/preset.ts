@@ -32,4 +32,6 @@ export interface Preset {
   check: KeyCheck;
   /** Tried in order, before the rules that hold for everyone. */
   errors: ErrorRule[];
+  /** Where given, only hosts that match it take a key. */
+  keyOnlyAt?: RegExp;
 }

@@ -7,6 +7,7 @@ const provider = section({
   type: optional(text),
   base_url: optional(baseUrl),
   donations: optional(yesOrNo),
+  needs_key: optional(yesOrNo),
 });
 
 export const providers = optional(named(provider)).transform((entries): ProviderConfig[] =>
@@ -15,5 +16,6 @@ export const providers = optional(named(provider)).transform((entries): Provider
     type: settings.type ?? name,
     baseUrl: settings.base_url,
     donations: settings.donations ?? true,
+    needsKey: settings.needs_key,
   })),
 );
