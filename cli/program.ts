@@ -9,11 +9,15 @@ const SUBCOMMANDS = new Map<string, { summary: string; load(): Promise<Subcomman
   ['link', { summary: 'Print a one-time donation link', load: () => import('./subcommands/link.js') }],
   ['ask', { summary: 'Ask through the pool', load: () => import('./subcommands/ask.js') }],
   ['status', { summary: 'Show the pool at a glance', load: () => import('./subcommands/status.js') }],
+  [
+    'rotate-master-key',
+    { summary: 'Seal every key under a new master key', load: () => import('./subcommands/rotate-master-key.js') },
+  ],
 ]);
 
 const HELP = `Usage: keypool COMMAND [OPTIONS]
 
-${[...SUBCOMMANDS].map(([name, { summary }]) => `  ${name.padEnd(8)} ${summary}`).join('\n')}
+${[...SUBCOMMANDS].map(([name, { summary }]) => `  ${name.padEnd(18)} ${summary}`).join('\n')}
 
 "keypool COMMAND --help" describes a command, and "keypool --version" prints the version.
 Settings come from the environment, and from .env and keypool.yaml in the current folder.`;

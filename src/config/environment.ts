@@ -62,6 +62,8 @@ const schema = z
     ),
     KEYPOOL_MASTER_KEY_SSM_PARAMETER: text,
     KEYPOOL_MASTER_KEY: text,
+    KEYPOOL_NEW_MASTER_KEY_SSM_PARAMETER: text,
+    KEYPOOL_NEW_MASTER_KEY: text,
     KEYPOOL_TLS_CERT: noTls,
     KEYPOOL_TLS_KEY: noTls,
     KEYPOOL_DATABASE_URL: notBuilt('to use SQLite'),

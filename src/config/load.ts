@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { SetupError } from '../common/errors.js';
-import { type Environment, parseEnvironment } from './environment.js';
+import { parseEnvironment } from './environment.js';
 import { readTextFile } from './files.js';
 import { publicUrlOf } from './public-url.js';
 import { type FileSettings, fileSettings } from './sections/index.js';
@@ -21,6 +21,7 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
   const settings = parseEnvironment(variables);
   const { KEYPOOL_HOST: host = '127.0.0.1', KEYPOOL_PORT: port = 8080 } = settings;
   const dataDir = resolvePath(cwd, settings.KEYPOOL_DATA_DIR ?? 'data');
+  const keyFile = { kind: 'file', path: join(dataDir, 'master.key') } as const;
 
   return {
     discord: {
@@ -38,19 +39,28 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
       adminToken: settings.KEYPOOL_ADMIN_TOKEN,
     },
     dataDir,
-    masterKey: masterKeySource(settings, variables, dataDir),
+    masterKey:
+      masterKeySource(settings.KEYPOOL_MASTER_KEY_SSM_PARAMETER, settings.KEYPOOL_MASTER_KEY, variables) ?? keyFile,
+    newMasterKey: masterKeySource(
+      settings.KEYPOOL_NEW_MASTER_KEY_SSM_PARAMETER,
+      settings.KEYPOOL_NEW_MASTER_KEY,
+      variables,
+    ),
     logLevel: settings.KEYPOOL_LOG_LEVEL ?? 'info',
     ...readFileSettings(settings.KEYPOOL_CONFIG, cwd, variables),
   };
 }
 
-function masterKeySource(settings: Environment, variables: Variables, dataDir: string): MasterKeySource {
-  const { KEYPOOL_MASTER_KEY_SSM_PARAMETER: parameter, KEYPOOL_MASTER_KEY: value } = settings;
+function masterKeySource(
+  parameter: string | undefined,
+  value: string | undefined,
+  variables: Variables,
+): MasterKeySource | undefined {
   if (parameter !== undefined) {
     const awsVariables = Object.fromEntries([...variables].filter(([name]) => name.startsWith('AWS_')));
     return { kind: 'ssm', parameter, awsVariables };
   }
-  return value === undefined ? { kind: 'file', path: join(dataDir, 'master.key') } : { kind: 'environment', value };
+  return value === undefined ? undefined : { kind: 'environment', value };
 }
 
 function readFileSettings(given: string | undefined, cwd: string, variables: Variables): FileSettings {

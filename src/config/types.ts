@@ -47,6 +47,8 @@ export interface ProviderConfig {
   donations: boolean;
   /** Undefined leaves it to the preset. */
   needsKey?: boolean | undefined;
+  /** In place of the preset's, for Chat Completions. */
+  outputLimitField?: 'max_tokens' | 'max_completion_tokens' | undefined;
 }
 
 /** US dollars for a million tokens. */
@@ -92,6 +94,8 @@ export interface Config {
   /** Absolute. */
   dataDir: string;
   masterKey: MasterKeySource;
+  /** For `keypool rotate-master-key` alone. */
+  newMasterKey: MasterKeySource | undefined;
   logLevel: (typeof LOG_LEVELS)[number];
   providers: ProviderConfig[];
   /** Undefined where the file names none: `src/providers` then offers each provider's default model. */

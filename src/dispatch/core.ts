@@ -7,8 +7,10 @@ import type { PoolContext } from '../pool/context.js';
 import { createKeyIntake, type KeyIntake } from '../pool/keys/add.js';
 import { createKeyControl, type KeyControl } from '../pool/keys/control.js';
 import { createKeyFinder, type KeyFinder } from '../pool/keys/find.js';
+import { enrolKeyless } from '../pool/keys/keyless.js';
 import { Ledger } from '../pool/ledger/ledger.js';
 import { createLinks, type Links } from '../pool/links.js';
+import { createNotices, type Notices } from '../pool/notices/outbox.js';
 import { Leases } from '../pool/selector/leases.js';
 import { PoolView } from '../pool/selector/view.js';
 import { type PoolSummary, summarisePool } from '../pool/summary.js';
@@ -16,6 +18,7 @@ import { type Catalogue, createCatalogue } from '../providers/catalogue.js';
 import { createConnections } from '../providers/connections.js';
 import { createSettings, type Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
+import { Keyring } from '../vault/keyring.js';
 import { unlockStore } from '../vault/unlock.js';
 import { type Answer, ask, type Question } from './ask.js';
 import { Dispatcher } from './dispatcher.js';
@@ -30,6 +33,7 @@ export interface Core {
   readonly keys: KeyIntake & KeyFinder & KeyControl;
   readonly links: Links;
   readonly audit: AuditOutbox;
+  readonly notices: Notices;
   readonly settings: Settings;
   /** For jobs. Doors use the rest. */
   readonly store: Store;
@@ -52,6 +56,7 @@ const RECOVER_EVERY_MS = 5 * SECOND;
 export async function openCore({ config, log, clock = Date.now }: CoreOptions): Promise<Core> {
   const catalogue = createCatalogue(config);
   const { store, vault } = await unlockStore(config, log);
+  const keyring = new Keyring({ vault, source: config.masterKey, log });
   const connections = createConnections();
   const view = new PoolView({ db: store.db, clock, strategy: config.pool.strategy });
   const ledger = new Ledger({ store, clock });
@@ -67,11 +72,14 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     for (const key of await ledger.recover()) view.apply(key);
   }
 
-  const context: PoolContext = { store, vault, catalogue, connections, clock, log, keysChanged };
+  const context: PoolContext = { store, keyring, catalogue, connections, clock, log, keysChanged };
   const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool });
   const links = createLinks(context, config.http.publicUrl);
 
+  const intake = createKeyIntake(context, links);
+
   await recover();
+  await enrolKeyless(context, intake);
   await keysChanged();
   const upkeep = [
     repeat(REFRESH_EVERY_MS, keysChanged, (err) => log.error({ err }, 'Changes to keys could not be read.')),
@@ -80,8 +88,9 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
 
   return {
     ...{ config, clock, log, catalogue, links, store },
-    keys: { ...createKeyIntake(context, links), ...createKeyFinder(context), ...createKeyControl(context) },
+    keys: { ...intake, ...createKeyFinder(context), ...createKeyControl(context) },
     audit: createAuditOutbox(store),
+    notices: createNotices({ store, clock }),
     settings: createSettings(store),
     ask: (question) => ask(dispatcher, question),
     summary: () => summarisePool(store.db, clock()),

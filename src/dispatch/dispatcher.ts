@@ -12,6 +12,7 @@ import { acquire, type Supply } from './acquire.js';
 import { type FailedCall, refusalForFailure, refusalForLack } from './refusals.js';
 import type { PoolRequest, Served } from './request.js';
 import { leavesThePool, Route } from './route.js';
+import { Stalls } from './stalls.js';
 
 export interface DispatcherOptions {
   context: PoolContext;
@@ -19,13 +20,18 @@ export interface DispatcherOptions {
   config: PoolConfig;
 }
 
+/** With less than this share of its time left, a request would pay a whole hold for a call that cannot finish. */
+const LAST_MOMENT = 1 / 100;
+
 /** The one request path: bound, select, hold, call, settle, and on a failure the next key. */
 export class Dispatcher {
   private readonly options: DispatcherOptions;
   private readonly running = new Set<Promise<unknown>>();
+  private readonly stalls: Stalls;
 
   constructor(options: DispatcherOptions) {
     this.options = options;
+    this.stalls = new Stalls(options.context.clock);
   }
 
   /** Rejects with a `Refusal`. Either way, every call that it made has been settled. */
@@ -66,7 +72,7 @@ export class Dispatcher {
     let lastFailed: FailedCall | undefined;
 
     for (;;) {
-      const needs = routes.filter((route) => route.open);
+      const needs = this.stalls.putLast(routes.filter((route) => route.open));
       const askedAt = performance.now();
       const lease = await acquire(supply, { ...purpose, needs, patienceMs: Math.min(patienceMs, timeLeftMs()) });
       patienceMs -= performance.now() - askedAt;
@@ -96,10 +102,10 @@ export class Dispatcher {
   ): Promise<{ result: CallResult; charge: Charge }> {
     const { context, supply, config } = this.options;
     const { target, body } = lease.need;
-    const apiKey = this.open(lease);
+    const apiKey = await this.open(lease);
     const result: CallResult =
-      apiKey === undefined
-        ? UNREADABLE_KEY
+      apiKey === undefined || timeoutMs < config.requestTimeoutMs * LAST_MOMENT
+        ? notCalled(apiKey === undefined ? 'unreadable_key' : 'timeout')
         : await callProvider({
             connections: context.connections,
             clock: context.clock,
@@ -108,6 +114,7 @@ export class Dispatcher {
             deliver: (frames) => sink.write(frames, target),
             ...{ target, apiKey, body, stream, timeoutMs, signal },
           });
+    this.stalls.note(target, result);
     const charge = chargeFor(lease.hold, result);
     const failure = result.kind === 'failed' ? result.failure : undefined;
     const outcome = result.kind === 'failed' ? result.failure.outcome : result.kind;
@@ -120,10 +127,10 @@ export class Dispatcher {
     return { result, charge };
   }
 
-  private open({ sealedKey, key }: Lease<Route>): string | undefined {
-    const { vault, log } = this.options.context;
+  private async open({ sealedKey, key }: Lease<Route>): Promise<string | undefined> {
+    const { store, keyring, log } = this.options.context;
     try {
-      return vault.open(sealedKey, sealContext(key.row));
+      return await keyring.open(store.db, sealedKey, sealContext(key.row));
     } catch {
       log.error({ keyId: key.row.id }, 'A key cannot be opened: its row was altered, or the master key has changed.');
       return undefined;
@@ -132,10 +139,6 @@ export class Dispatcher {
 }
 
 /** The fault is ours, so the key is not blamed; the request moves on to the next. */
-const UNREADABLE_KEY: CallResult = {
-  kind: 'failed',
-  failure: { outcome: 'provider_down', reason: 'unreadable_key' },
-  free: true,
-  usage: undefined,
-  outputBytes: 0,
-};
+function notCalled(reason: 'unreadable_key' | 'timeout'): CallResult {
+  return { kind: 'failed', failure: { outcome: 'provider_down', reason }, free: true, usage: undefined, outputBytes: 0 };
+}

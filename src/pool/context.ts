@@ -3,12 +3,12 @@ import type { Log } from '../common/log.js';
 import type { Catalogue } from '../providers/catalogue.js';
 import type { Connections } from '../providers/connections.js';
 import type { Store } from '../store/store.js';
-import type { Vault } from '../vault/vault.js';
+import type { Keyring } from '../vault/keyring.js';
 
 /** What the pool's parts are built from. */
 export interface PoolContext {
   store: Store;
-  vault: Vault;
+  keyring: Keyring;
   catalogue: Catalogue;
   connections: Connections;
   clock: Clock;

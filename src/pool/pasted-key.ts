@@ -1,7 +1,7 @@
 import { Refusal } from '../common/errors.js';
 import type { Words } from '../wording/index.js';
 
-const MIN_LENGTH = 8;
+export const SHORTEST_KEY = 8;
 const MAX_LENGTH = 4096;
 /** Room for what is pasted around a key. */
 const MAX_PASTE_LENGTH = 2 * MAX_LENGTH;
@@ -27,7 +27,7 @@ export function cleanPastedKey(text: string): string {
   if (MASK.test(key)) throw refusal('keyMasked');
   if (/[^ -~]/.test(key)) throw refusal('keyOddCharacters');
   if (/[ ,;]/.test(key)) throw refusal('keySeveral');
-  if (key.length < MIN_LENGTH) throw refusal('keyTooShort');
+  if (key.length < SHORTEST_KEY) throw refusal('keyTooShort');
   if (key.length > MAX_LENGTH) throw refusal('keyTooLong');
   return key;
 }

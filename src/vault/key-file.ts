@@ -1,5 +1,6 @@
-import { randomBytes, randomUUID } from 'node:crypto';
-import { link, mkdir, open, rm, writeFile } from 'node:fs/promises';
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { link, mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { messageOf, SetupError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
@@ -32,6 +33,32 @@ export async function readOrCreateKeyFile({ path, mayCreate, log }: KeyFileOptio
     }
   }
   return readOrCreateKeyFile({ path, mayCreate: false, log });
+}
+
+export function draftPathOf(path: string): string {
+  return `${path}.new`;
+}
+
+/** Puts the next master key on disk before anything is sealed with it. One from an interrupted rotation is kept. */
+export async function draftKeyFile(path: string): Promise<string> {
+  await createKeyFile(draftPathOf(path)).catch(ignoring('EEXIST'));
+  return draftPathOf(path);
+}
+
+/** Makes the draft the master key, and keeps the old one for older backups. Several processes may do so at once. */
+export async function promoteDraft(path: string): Promise<void> {
+  const old = await readFile(path);
+  if (!existsSync(draftPathOf(path))) return;
+  const name = createHash('sha256').update(old).digest('hex').slice(0, 8);
+  await writeFile(`${path}.old-${name}`, old, { mode: 0o600, flush: true });
+  await rename(draftPathOf(path), path).catch(ignoring('ENOENT'));
+  await syncFolder(dirname(path));
+}
+
+function ignoring(code: string): (error: unknown) => void {
+  return (error) => {
+    if (errorCode(error) !== code) throw error;
+  };
 }
 
 /** The file appears whole or not at all, and a link, unlike a rename, never replaces another process's file. */

@@ -8,6 +8,8 @@ import type { SsmReply } from './ssm-worker.js';
 
 export interface SecureStringOptions {
   parameter: string;
+  /** The variable that names it. */
+  setting?: string;
   awsVariables?: Record<string, string>;
   timeoutMs?: number;
 }
@@ -23,8 +25,8 @@ const CURES: Record<string, string> = {
 
 export async function readSecureString(options: SecureStringOptions): Promise<string> {
   const reply = await askSsm(options);
-  if (!reply.found) throw failure(reasonFor(reply.errorName, reply.message));
-  if (reply.type !== 'SecureString') throw failure('it is stored unencrypted, and must be a SecureString');
+  if (!reply.found) throw failure(options, reasonFor(reply.errorName, reply.message));
+  if (reply.type !== 'SecureString') throw failure(options, 'it is stored unencrypted, and must be a SecureString');
   return reply.value;
 }
 
@@ -32,7 +34,8 @@ export async function readSecureString(options: SecureStringOptions): Promise<st
  * The SDK runs in a thread because it reads its settings from `process.env` alone: a thread has its own, so the
  * variables of `.env` apply too. Ending the thread also ends every retry and frees the SDK's memory.
  */
-async function askSsm({ parameter, awsVariables, timeoutMs = 20 * SECOND }: SecureStringOptions): Promise<SsmReply> {
+async function askSsm(options: SecureStringOptions): Promise<SsmReply> {
+  const { parameter, awsVariables, timeoutMs = 20 * SECOND } = options;
   // The SDK takes an empty variable for a value.
   const variables = Object.entries({ ...process.env, ...awsVariables }).filter(([, value]) => value);
   const worker = new Worker(join(packageRoot, 'dist/src/vault/ssm-worker.js'), {
@@ -45,7 +48,7 @@ async function askSsm({ parameter, awsVariables, timeoutMs = 20 * SECOND }: Secu
     const [reply] = await once(worker, 'message', { signal });
     return reply;
   } catch (error) {
-    if (signal.aborted) throw failure(`AWS did not answer within ${timeoutMs / SECOND} seconds`);
+    if (signal.aborted) throw failure(options, `AWS did not answer within ${timeoutMs / SECOND} seconds`);
     throw error;
   } finally {
     await worker.terminate();
@@ -60,6 +63,6 @@ function reasonFor(errorName: string, message: string): string {
   return CURES[errorName] ?? `AWS reported "${errorName}: ${firstLine}"`;
 }
 
-function failure(reason: string): SsmError {
-  return new SsmError(`Cannot use the parameter in KEYPOOL_MASTER_KEY_SSM_PARAMETER: ${reason}.`);
+function failure({ setting = 'KEYPOOL_MASTER_KEY_SSM_PARAMETER' }: SecureStringOptions, reason: string): SsmError {
+  return new SsmError(`Cannot use the parameter in ${setting}: ${reason}.`);
 }

@@ -1,25 +1,12 @@
 import { existsSync } from 'node:fs';
-import { SetupError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import type { Config, MasterKeySource } from '../config/types.js';
+import type { Config } from '../config/types.js';
 import { hasTable } from '../store/migrate.js';
 import { readSetting, writeSetting } from '../store/settings.js';
 import { databaseFile, openSqliteStore } from '../store/sqlite.js';
 import type { Store } from '../store/store.js';
-import { loadMasterKey } from './master-key.js';
-import { createVault, type Vault } from './vault.js';
-
-function nameOf(source: MasterKeySource): string {
-  if (source.kind === 'ssm') return 'KEYPOOL_MASTER_KEY_SSM_PARAMETER';
-  return source.kind === 'environment' ? 'KEYPOOL_MASTER_KEY' : source.path;
-}
-
-function refuseMismatch(stored: string | undefined, vault: Vault, source: MasterKeySource): void {
-  if (stored === undefined || stored === vault.checkValue) return;
-  throw new SetupError(
-    `The master key from ${nameOf(source)} does not match the database; give the key that sealed it (nothing was changed).`,
-  );
-}
+import { MasterKeyMismatch, openVault } from './master-key.js';
+import type { Vault } from './vault.js';
 
 async function storedCheck({ db }: Store): Promise<string | undefined> {
   return (await hasTable(db, 'settings')) ? readSetting(db, 'master_key_check') : undefined;
@@ -32,13 +19,13 @@ export async function unlockStore(config: Config, log: Log): Promise<{ store: St
   let store = existsSync(file) ? openSqliteStore(file) : undefined;
   try {
     const stored = store && (await storedCheck(store));
-    const vault = createVault(await loadMasterKey({ source, mayCreate: stored === undefined, log }));
-    refuseMismatch(stored, vault, source);
+    const vault = await openVault({ source, stored, log });
     store ??= openSqliteStore(file);
     await store.migrate();
     if (stored === undefined) {
       await store.transact(async (db) => {
-        refuseMismatch(await readSetting(db, 'master_key_check'), vault, source);
+        const first = (await readSetting(db, 'master_key_check')) ?? vault.checkValue;
+        if (first !== vault.checkValue) throw new MasterKeyMismatch(source, first);
         await writeSetting(db, 'master_key_check', vault.checkValue);
       });
     }

@@ -74,3 +74,15 @@ test('revoking lets a running answer settle, serves no more, and allows the key 
   await pool.core.keys.add({ donor, via: 'api', provider: 'openai', apiKey: key.apiKey, limits: {} });
   expect((await pool.ask()).finishReason).toBe('stop');
 });
+
+test('resuming an invalid key asks the provider again', async () => {
+  const pool = await usePool();
+  const key = await pool.addKey();
+  pool.provider.revokeKey(key.apiKey);
+  await expect(pool.ask()).rejects.toThrow();
+  expect(await pool.core.keys.resume(donor, [key.id])).toMatchObject([{ status: 'invalid' }]);
+  pool.provider.addKey(key.apiKey);
+  await expect(pool.core.keys.resume(member, [key.id])).rejects.toMatchObject({ code: 'forbidden' });
+  expect((await pool.key(key.id)).status).toBe('invalid');
+  expect(await pool.core.keys.resume(donor, [key.id])).toMatchObject([{ status: 'active' }]);
+});

@@ -1,12 +1,12 @@
-import { parentPort, workerData } from 'node:worker_threads';
 import { tidyPeriods } from '../../pool/periods.js';
 import { databaseFile, openSqliteStore } from '../../store/sqlite.js';
-import type { JobData } from '../job-data.js';
+import { runJob } from '../run-job.js';
 
-const { dataDir }: JobData = workerData;
-const store = openSqliteStore(databaseFile(dataDir));
-try {
-  parentPort?.postMessage({ keys: await tidyPeriods(store, Date.now()) });
-} finally {
-  await store.close();
-}
+await runJob(async ({ config }) => {
+  const store = openSqliteStore(databaseFile(config.dataDir));
+  try {
+    return { keys: await tidyPeriods(store, Date.now()) };
+  } finally {
+    await store.close();
+  }
+});

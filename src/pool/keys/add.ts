@@ -2,12 +2,13 @@ import type { Actor } from '../../audit/events.js';
 import { Refusal } from '../../common/errors.js';
 import { dayOf, monthOf } from '../../common/periods.js';
 import { newId } from '../../common/secrets.js';
-import type { Provider } from '../../providers/catalogue.js';
+import { NO_KEY, type Provider } from '../../providers/catalogue.js';
 import { checkKey } from '../../providers/check-key.js';
 import type { Db } from '../../store/store.js';
 import type { PoolContext } from '../context.js';
 import { type Donor, type Links, spendLink } from '../links.js';
-import { cleanPastedKey } from '../pasted-key.js';
+import { cleanPastedKey, SHORTEST_KEY } from '../pasted-key.js';
+import { fingerprintOf } from './fingerprint.js';
 import { type Key, keyOf } from './key.js';
 import { checkLimits, DEFAULT_LIMITS, type LimitChanges, limitColumns, withChanges } from './limits.js';
 import { changeKey, nextRevision, sealContext } from './rows.js';
@@ -50,7 +51,7 @@ async function refuseDuplicate(db: Db, fingerprint: string): Promise<void> {
 }
 
 export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
-  const { store, vault, catalogue, connections, clock } = context;
+  const { store, keyring, catalogue, connections, clock } = context;
   const providers = [...catalogue.providers.values()];
   const openProviders = providers.filter((provider) => provider.donations);
 
@@ -75,10 +76,9 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
     checkLimits(offer.limits);
     const limits = withChanges(DEFAULT_LIMITS, withModelIds(catalogue, provider.name, offer.limits));
     const floor = costFloor(catalogue, provider.name, limits, clock());
-    const apiKey = cleanPastedKey(offer.apiKey);
-    const fingerprint = vault.fingerprint(apiKey);
-    await refuseDuplicate(store.db, fingerprint);
-    await refuseUnlessWorking(provider, apiKey);
+    const apiKey = provider.keyless && offer.apiKey.length < SHORTEST_KEY ? NO_KEY : cleanPastedKey(offer.apiKey);
+    await refuseDuplicate(store.db, fingerprintOf(await keyring.forSealing(store.db), provider.name, apiKey));
+    if (apiKey !== NO_KEY) await refuseUnlessWorking(provider, apiKey);
 
     const now = clock();
     const identity = { id: newId('key'), owner_discord_id: donor.id, provider: provider.name };
@@ -86,6 +86,8 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
       if (link) await spendLink(db, link, now);
       // Taking the revision first lines additions up, so the second of two twins sees the first.
       const revision = await nextRevision(db);
+      const vault = await keyring.forSealing(db);
+      const fingerprint = fingerprintOf(vault, provider.name, apiKey);
       await refuseDuplicate(db, fingerprint);
       const row = await db
         .insertInto('llm_api_keys')
@@ -96,7 +98,7 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
           owner_name: donor.name,
           sealed_key: vault.seal(apiKey, sealContext(identity)),
           fingerprint,
-          hint: apiKey.slice(-4),
+          hint: apiKey === NO_KEY ? 'none' : apiKey.slice(-4),
           status: 'active',
           usage_day: dayOf(now),
           usage_month: monthOf(dayOf(now)),

@@ -13,6 +13,7 @@ import {
   type LimitChanges,
   limitsOf,
 } from './limits.js';
+import { recheckKey } from './recheck.js';
 import { changeKey, type KeyChange, lockKey } from './rows.js';
 import { costFloor, withModelIds } from './terms.js';
 
@@ -20,7 +21,7 @@ import { costFloor, withModelIds } from './terms.js';
 export interface KeyControl {
   setLimits(actor: Actor, keyIds: string[], changes: LimitChanges): Promise<Key[]>;
   pause(actor: Actor, keyIds: string[]): Promise<Key[]>;
-  /** The key may still be paused afterwards: by the other side, or at its cap. */
+  /** An invalid key is checked again. The key may still be out afterwards: paused by the other side, or at its cap. */
   resume(actor: Actor, keyIds: string[]): Promise<Key[]>;
   /** Erases the ciphertext. The key's ledger stays. */
   revoke(actor: Actor, keyIds: string[]): Promise<Key[]>;
@@ -94,7 +95,13 @@ export function createKeyControl(context: PoolContext): KeyControl {
       return change(actor, keyIds, (row) => decideLimits(context, actor, row, changes));
     },
     pause: (actor, keyIds) => change(actor, keyIds, (row) => decidePause(actor, row)),
-    resume: (actor, keyIds) => change(actor, keyIds, (row) => decideResume(actor, row, clock())),
+    async resume(actor: Actor, keyIds: string[]): Promise<Key[]> {
+      for (const id of keyIds) {
+        const row = await store.db.selectFrom('llm_api_keys').selectAll().where('id', '=', id).executeTakeFirst();
+        if (row?.status === 'invalid' && mayManage(actor, row.owner_discord_id)) await recheckKey(context, row, true);
+      }
+      return change(actor, keyIds, (row) => decideResume(actor, row, clock()));
+    },
     async revoke(actor: Actor, keyIds: string[]): Promise<Key[]> {
       const keys = await change(actor, keyIds, (row) =>
         row.status === 'revoked'

@@ -1,0 +1,69 @@
+import { HOUR } from '../../common/clock.js';
+import { checkKey, type Verdict } from '../../providers/check-key.js';
+import type { KeyRow } from '../../store/tables.js';
+import type { PoolContext } from '../context.js';
+import { blame, type HealthChange, RECOVERED } from './health.js';
+import { changeKey, lockKey, sealContext } from './rows.js';
+
+export type RecheckContext = Pick<PoolContext, 'store' | 'keyring' | 'catalogue' | 'connections' | 'clock'>;
+
+/** A key that has served since then needs no check. */
+const RECENT_USE = 6 * HOUR;
+const AT_ONCE = 4;
+
+/** What the provider says of a stored key, at no cost. */
+export async function verdictOn(context: RecheckContext, row: KeyRow): Promise<Verdict> {
+  const { store, keyring, catalogue, connections, clock } = context;
+  const provider = catalogue.providers.get(row.provider);
+  if (!provider || row.sealed_key === null) return { kind: 'unknown' };
+  const apiKey = await keyring.open(store.db, row.sealed_key, sealContext(row));
+  return checkKey({ connections, provider, apiKey, now: clock() });
+}
+
+function changeFor(row: KeyRow, verdict: Verdict, now: number, askedFor: boolean): HealthChange | undefined {
+  if (verdict.kind === 'invalid') return blame(row, { outcome: 'key_invalid', reason: verdict.reason }, now);
+  if (verdict.kind === 'out_of_credit') return blame(row, { outcome: 'out_of_credit', reason: verdict.reason }, now);
+  if (row.fault !== 'invalid' || row.status === 'revoked' || verdict.kind === 'unreachable') return undefined;
+  // Passing the check disproves a plain rejection, but not a missing scope or a ban. A donor who asks gets a real try.
+  return askedFor || (verdict.kind === 'valid' && row.fault_reason === 'rejected') ? RECOVERED : undefined;
+}
+
+/** Checks a key and records the result. Returns whether that changed it. */
+export async function recheckKey(context: RecheckContext, row: KeyRow, askedFor = false): Promise<boolean> {
+  const verdict = await verdictOn(context, row);
+  const now = context.clock();
+  if (!changeFor(row, verdict, now, askedFor)) return false;
+  return context.store.transact(async (db) => {
+    const locked = await lockKey(db, row.id);
+    const change = locked && changeFor(locked, verdict, now, askedFor);
+    if (locked && change) await changeKey(db, locked, { ...change, now });
+    return change !== undefined;
+  });
+}
+
+/** Finds dead keys before a request does, and brings back those that work again. A paused key is left alone. */
+export async function recheckKeys(
+  context: RecheckContext,
+  signal: AbortSignal,
+): Promise<{ checked: number; changed: number; failed: number }> {
+  const idleSince = context.clock() - RECENT_USE;
+  const rows = await context.store.db
+    .selectFrom('llm_api_keys')
+    .selectAll()
+    .where('status', 'not in', ['revoked', 'paused'])
+    .execute();
+  const due = rows.filter((row) => row.fault !== null || (row.last_used_at ?? 0) < idleSince).values();
+  const result = { checked: 0, changed: 0, failed: 0 };
+
+  async function work(): Promise<void> {
+    for (const row of due) {
+      if (signal.aborted) return;
+      // One key that cannot be opened or written must not keep the others from their check.
+      const changed = await recheckKey(context, row).catch(() => undefined);
+      result[changed === undefined ? 'failed' : 'checked'] += 1;
+      if (changed) result.changed += 1;
+    }
+  }
+  await Promise.all(Array.from({ length: AT_ONCE }, work));
+  return result;
+}

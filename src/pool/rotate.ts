@@ -1,0 +1,44 @@
+import { SetupError } from '../common/errors.js';
+import { readSetting, writeSetting } from '../store/settings.js';
+import type { Db, Store } from '../store/store.js';
+import type { Vault } from '../vault/vault.js';
+import { fingerprintOf } from './keys/fingerprint.js';
+import { nextRevision, sealContext } from './keys/rows.js';
+
+async function resealKeys(db: Db, from: Vault, to: Vault): Promise<number> {
+  const rows = await db
+    .selectFrom('llm_api_keys')
+    .select(['id', 'owner_discord_id', 'provider', 'sealed_key'])
+    .execute();
+  let count = 0;
+  for (const row of rows) {
+    if (row.sealed_key === null) continue;
+    const context = sealContext(row);
+    let apiKey: string;
+    try {
+      apiKey = from.open(row.sealed_key, context);
+    } catch {
+      throw new SetupError(`The key ${row.id} is damaged, so nothing was changed; revoke it and rotate again.`);
+    }
+    await db
+      .updateTable('llm_api_keys')
+      .set({ sealed_key: to.seal(apiKey, context), fingerprint: fingerprintOf(to, row.provider, apiKey) })
+      .where('id', '=', row.id)
+      .execute();
+    count += 1;
+  }
+  return count;
+}
+
+/** Seals everything anew in one transaction, so that an interruption leaves it all under one master key. */
+export function reseal(store: Store, from: Vault, to: Vault): Promise<number> {
+  return store.transact(async (db) => {
+    // Adding or revoking a key needs this lock too, so none can slip in between.
+    await nextRevision(db);
+    if ((await readSetting(db, 'master_key_check')) !== from.checkValue) {
+      throw new SetupError('Another rotation finished first, so this one changed nothing.');
+    }
+    await writeSetting(db, 'master_key_check', to.checkValue);
+    return resealKeys(db, from, to);
+  });
+}
