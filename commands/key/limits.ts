@@ -3,19 +3,24 @@ import {
   ApplicationCommandOptionType as OptionType,
 } from 'discord.js';
 import { Refusal } from '../../src/common/errors.js';
-import { parseAmount, parseOptionalAmount } from '../../src/config/amounts.js';
+import { parseAmount, parseDollars, parseOptionalAmount } from '../../src/config/amounts.js';
 import type { Command, Invocation } from '../../src/discord/command.js';
-import { describeKey } from '../../src/discord/key-views.js';
+import { describeKey, limitValue } from '../../src/discord/key-views.js';
 import type { Key } from '../../src/pool/keys/key.js';
 import type { KeyLimits, LimitChanges } from '../../src/pool/keys/limits.js';
 import type { Words } from '../../src/wording/index.js';
 import { chosenKey, keyOptions, suggestKeys } from './choice.js';
+import { parseModels, suggestModels } from './models.js';
 
-const NAMES = ['daily', 'monthly', 'rpm', 'tpm'] as const;
+const NAMES = ['daily', 'monthly', 'rpm', 'tpm', 'cost', 'models'] as const;
+
+function optionFor(name: keyof KeyLimits): string {
+  return name === 'cost' ? 'dollars' : name;
+}
 
 function changesOf({ interaction }: Invocation): LimitChanges {
   function read<Amount>(name: keyof KeyLimits, parse: (text: string) => Amount): Amount | undefined {
-    const text = interaction.options.getString(name);
+    const text = interaction.options.getString(optionFor(name));
     try {
       return text === null ? undefined : parse(text);
     } catch (error) {
@@ -28,16 +33,17 @@ function changesOf({ interaction }: Invocation): LimitChanges {
     monthly: read('monthly', parseAmount),
     rpm: read('rpm', parseOptionalAmount),
     tpm: read('tpm', parseOptionalAmount),
+    cost: read('cost', parseDollars),
+    models: read('models', parseModels),
   };
 }
 
 function describeLimits(key: Key, words: Words): string {
   const say = words.discord.limits;
   const lines = NAMES.map((name) => {
-    const line = say.line(say.names[name], say.value(name, key.limits[name]));
-    return key.limits[name] === key.ceilings[name]
-      ? line
-      : `${line} ${say.lowered(say.value(name, key.ceilings[name]))}`;
+    const line = say.line(say.names[name], limitValue(name, key.limits[name], words));
+    const isLowered = String(key.limits[name]) !== String(key.ceilings[name]);
+    return isLowered ? `${line} ${say.lowered(limitValue(name, key.ceilings[name], words))}` : line;
   });
   return [describeKey(key, words), ...lines].join('\n');
 }
@@ -50,11 +56,17 @@ export const limits = {
       ...keyOptions(words),
       // Text rather than numbers, so that `500k` works.
       ...NAMES.map(
-        (name): Option => ({ type: OptionType.String, name, description: words.discord.limits.options[name] }),
+        (name): Option => ({
+          type: OptionType.String,
+          name: optionFor(name),
+          description: words.discord.limits.options[name],
+          autocomplete: name === 'models',
+        }),
       ),
     ],
   }),
-  suggest: suggestKeys,
+  suggest: (typing) =>
+    typing.interaction.options.getFocused(true).name === 'models' ? suggestModels(typing) : suggestKeys(typing),
 
   async run(invocation): Promise<void> {
     const { core, actor, words, reply } = invocation;

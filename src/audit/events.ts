@@ -35,6 +35,10 @@ export type Happening = AboutKey &
     | { type: 'hold_lost'; tokens: number }
   );
 
+type WithoutKey<Event> = Event extends unknown ? Omit<Event, 'provider' | 'hint'> : never;
+
+export type KeyHappening = WithoutKey<Happening>;
+
 export type AuditEvent = Happening & {
   id: number;
   at: number;

@@ -6,6 +6,7 @@ import { type AuditPace, startAuditDelivery } from './audit/delivery.js';
 import type { Commands } from './command.js';
 import { openCommunity } from './community.js';
 import { closedForGood, createClient, logIn } from './connection.js';
+import { startNoticeDelivery } from './notices/delivery.js';
 import { inviteLink, registerCommands } from './register.js';
 import { createRouter } from './router.js';
 
@@ -20,10 +21,11 @@ export interface BotOptions {
   core: Core;
   commands: Commands;
   auditPace?: AuditPace;
+  noticePauseMs?: number;
 }
 
 /** Logs in and registers the commands, or rejects with a `SetupError`. */
-export async function startBot({ core, commands, auditPace }: BotOptions): Promise<Bot> {
+export async function startBot({ core, commands, auditPace, noticePauseMs }: BotOptions): Promise<Bot> {
   const { log } = core;
   const config = core.config.discord;
   const client = createClient(config, log);
@@ -48,10 +50,11 @@ export async function startBot({ core, commands, auditPace }: BotOptions): Promi
   const channelId = config.auditChannelId;
   const audit = channelId ? startAuditDelivery({ core, client, community, channelId, pace: auditPace }) : undefined;
   if (!audit) log.info('Audit events are stored but not posted. To post them, set DISCORD_AUDIT_CHANNEL_ID.');
+  const notices = startNoticeDelivery({ core, client, pauseMs: noticePauseMs });
 
   async function stop(): Promise<void> {
     await router.drain();
-    await audit?.stop();
+    await Promise.all([audit?.stop(), notices.stop()]);
     await client.destroy();
   }
 

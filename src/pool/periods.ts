@@ -2,9 +2,12 @@ import { DAY } from '../common/clock.js';
 import { dayOf } from '../common/periods.js';
 import type { Store } from '../store/store.js';
 import { changeKey, lockKey } from './keys/rows.js';
+import { forgetOldNotices } from './notices/notice.js';
+import { queueReceipts } from './notices/receipts.js';
 
 /**
- * Moves yesterday's counters on, which releases keys at their cap and announces it, and drops old links.
+ * Moves yesterday's counters on, which releases keys at their cap and announces it, queues the receipts of
+ * finished months, and drops old links and notices.
  * Caps do not depend on it, and any number of processes may run it at once. Returns how many keys it moved.
  */
 export async function tidyPeriods(store: Store, now: number): Promise<number> {
@@ -29,5 +32,7 @@ export async function tidyPeriods(store: Store, now: number): Promise<number> {
       .where('expires_at', '<', now - DAY)
       .execute(),
   );
+  await store.transact((db) => forgetOldNotices(db, now));
+  await queueReceipts(store, now);
   return stale.length;
 }

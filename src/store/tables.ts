@@ -143,6 +143,28 @@ interface AuditTable {
   posted: Generated<Flag>;
 }
 
+export type NoticeOutcome = 'sent' | 'undeliverable' | 'unwanted' | 'stale';
+
+interface NoticesTable {
+  id: Generated<number>;
+  /** Unique, so that nothing is told twice. */
+  occasion: string;
+  donor_id: string;
+  details: string;
+  /** A process that claims a notice moves this on, as does a failed attempt. */
+  due_at: number;
+  expires_at: number;
+  attempts: Generated<number>;
+  /** Null while it waits. */
+  outcome: NoticeOutcome | null;
+}
+
+interface PreferencesTable {
+  donor_id: string;
+  notices: Generated<Flag>;
+  locale: string | null;
+}
+
 export interface Tables {
   settings: { name: string; value: string };
   key_revision: { revision: number };
@@ -152,9 +174,14 @@ export interface Tables {
   key_usage_logs: LedgerTable;
   key_usage_days: UsageDaysTable;
   audit_events: AuditTable;
+  donor_notices: NoticesTable;
+  donor_preferences: PreferencesTable;
+  /** The months whose receipts have been queued. */
+  receipt_months: { month: string };
 }
 
 export type KeyRow = Selectable<KeysTable>;
 export type HoldRow = Selectable<HoldsTable>;
 export type LedgerRow = Selectable<LedgerTable>;
+export type NoticeRow = Selectable<NoticesTable>;
 export type AuditRow = Selectable<AuditTable>;

@@ -1,10 +1,11 @@
 import { discord } from './en-US/discord.js';
 import { form } from './en-US/form.js';
 import { input } from './en-US/input.js';
+import { notices } from './en-US/notices.js';
 import { pool } from './en-US/pool.js';
 
 /** Everything that members, donors and moderators read. */
-export const english = { discord, form, input, pool };
+export const english = { discord, form, input, notices, pool };
 
 export type Words = typeof english;
 

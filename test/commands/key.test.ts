@@ -51,7 +51,7 @@ test('/key limits shows the limits, and takes amounts as people type them', asyn
   expect((await donor.run('/key limits')).text).toContain('Daily cap: **200,000**');
   const changed = await donor.run('/key limits', { daily: '500k', monthly: '1.5M', rpm: 'none', tpm: '10 000' });
   expect(changed.text).toMatch(/^Saved.*Requests a minute: \*\*no limit/s);
-  expect((await pool.key(id)).limits).toEqual({ daily: 500_000, monthly: 1_500_000, rpm: null, tpm: 10_000 });
+  expect((await pool.key(id)).limits).toMatchObject({ daily: 500_000, monthly: 1_500_000, rpm: null, tpm: 10_000 });
 });
 
 test.each([

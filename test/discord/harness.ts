@@ -53,7 +53,7 @@ export async function openScene(options: SceneOptions = {}) {
     },
     async start(botOptions: Partial<BotOptions> = {}) {
       const auditPace = { roundMs: 25, roundsPerDigest: 1 };
-      const bot = await startBot({ core: pool.core, commands, auditPace, ...botOptions });
+      const bot = await startBot({ core: pool.core, commands, auditPace, noticePauseMs: 25, ...botOptions });
       bots.push(bot);
       return bot;
     },

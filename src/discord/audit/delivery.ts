@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { type Client, MessageFlags, type TextChannel } from 'discord.js';
 import { SECOND } from '../../common/clock.js';
 import { messageOf } from '../../common/errors.js';
@@ -6,6 +5,7 @@ import { type Repeater, repeat } from '../../common/repeat.js';
 import type { Core } from '../../dispatch/core.js';
 import { wordsFor } from '../../wording/index.js';
 import type { Community } from '../community.js';
+import { nonceFor } from '../nonce.js';
 import { checkAuditChannel, otherReaders } from './channel.js';
 import { digestPost, eventsPost, type Post } from './posts.js';
 
@@ -29,7 +29,6 @@ const EVENTS_PER_ROUND = 25;
 const CALLS_PER_ROUND = 5000;
 /** A longer backlog stays in the outbox for the next start. */
 const ROUNDS_AT_STOP = 5;
-const NONCE_LENGTH = 25;
 
 /** Posts the outbox to the audit channel. Stopping posts what is left. */
 export function startAuditDelivery(options: AuditDeliveryOptions): Repeater {
@@ -57,11 +56,9 @@ export function startAuditDelivery(options: AuditDeliveryOptions): Repeater {
   async function send({ content, ids }: Post): Promise<boolean> {
     // The cache lags while the gateway is away, so who can read is asked anew.
     await client.channels.fetch(channelId, { force: true });
-    // The same rows give the same nonce, so a post whose answer was lost is not made twice.
-    const nonce = createHash('sha256').update(`${ids}${content}`).digest('hex').slice(0, NONCE_LENGTH);
     const sent = await usableChannel()?.send({
       content,
-      nonce,
+      nonce: nonceFor(`${ids}${content}`),
       enforceNonce: true,
       flags: MessageFlags.SuppressEmbeds,
     });

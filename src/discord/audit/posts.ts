@@ -1,6 +1,7 @@
 import type { AuditEvent } from '../../audit/events.js';
 import type { AuditedCall } from '../../audit/outbox.js';
 import type { Words } from '../../wording/index.js';
+import { describeChange, ownerName } from '../key-views.js';
 import { keyName, linesThatFit, moment, plain, user } from '../markup.js';
 import { MESSAGE_LIMIT } from '../split.js';
 
@@ -13,16 +14,13 @@ export interface Post {
 /** Calls with the same caller, model, key and outcome. */
 type Group = [AuditedCall, ...AuditedCall[]];
 
-function whatHappened(event: AuditEvent, { discord: { audit: say, limits } }: Words): string {
+function whatHappened(event: AuditEvent, words: Words): string {
+  const say = words.discord.audit;
   switch (event.type) {
     case 'key_added':
       return say.added(event.daily, event.monthly);
     case 'key_limits_changed':
-      return say.limitsChanged(
-        event.changes.map(({ limit, from, to }) =>
-          say.change(limits.names[limit], limits.value(limit, from), limits.value(limit, to)),
-        ),
-      );
+      return say.limitsChanged(event.changes.map((change) => describeChange(change, words)));
     case 'key_paused':
       return say.paused;
     case 'key_resumed':
@@ -49,9 +47,9 @@ function whatHappened(event: AuditEvent, { discord: { audit: say, limits } }: Wo
 export function describeEvent(event: AuditEvent, words: Words): string {
   const say = words.discord.audit;
   const key = keyName({ ...event, id: event.keyId ?? '?' });
-  const line = `${moment(event.at, 'f')} ${say.event(key, user(event.subjectId ?? '?'), whatHappened(event, words))}`;
+  const line = `${moment(event.at, 'f')} ${say.event(key, ownerName(event.subjectId ?? '?', words), whatHappened(event, words))}`;
   if (event.actorId === null || event.via === 'pool') return line;
-  return `${line} · ${say.by(user(event.actorId))} ${say.via[event.via]}`;
+  return `${line} · ${say.by(ownerName(event.actorId, words))} ${say.via[event.via]}`;
 }
 
 export function eventsPost(events: AuditEvent[], words: Words): Post {

@@ -1,13 +1,10 @@
 import { sql } from 'kysely';
-import { type Actor, type Happening, recordEvent } from '../../audit/events.js';
+import { type Actor, type KeyHappening, recordEvent } from '../../audit/events.js';
 import { dayOf, monthOf } from '../../common/periods.js';
 import type { Db } from '../../store/store.js';
 import type { KeyRow } from '../../store/tables.js';
+import { tellDonor, warnIfNearCap } from '../notices/key-news.js';
 import { deriveStatus, isAtCap } from './status.js';
-
-type WithoutKey<Event> = Event extends unknown ? Omit<Event, 'provider' | 'hint'> : never;
-
-export type KeyHappening = WithoutKey<Happening>;
 
 export interface KeyChange {
   now: number;
@@ -43,9 +40,17 @@ export async function nextRevision(db: Db): Promise<number> {
   return revision;
 }
 
-export function recordKeyEvent(db: Db, row: KeyRow, event: KeyHappening, now: number, actor?: Actor): Promise<void> {
+/** Records it for the audit channel and, where it concerns them, for the donor. */
+export async function recordKeyEvent(
+  db: Db,
+  row: KeyRow,
+  event: KeyHappening,
+  now: number,
+  actor?: Actor,
+): Promise<void> {
   const context = { at: now, actor, keyId: row.id, subjectId: row.owner_discord_id };
-  return recordEvent(db, { ...event, provider: row.provider, hint: row.hint }, context);
+  await recordEvent(db, { ...event, provider: row.provider, hint: row.hint }, context);
+  await tellDonor(db, row, event, now, actor);
 }
 
 /** Summed from the ledger rather than set to zero: a clock that steps back returns to a day that has usage. */
@@ -90,5 +95,7 @@ export async function changeKey(db: Db, row: KeyRow, change: KeyChange): Promise
     await recordKeyEvent(db, row, { type: 'key_cap_reached', period }, now);
   }
   if (isAtCap(row.status) && status === 'active') await recordKeyEvent(db, row, { type: 'key_released' }, now);
+  // A lower cap can bring a key near it without any call.
+  if (change.set) await warnIfNearCap(db, changed, now);
   return changed;
 }

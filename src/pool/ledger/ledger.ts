@@ -6,6 +6,7 @@ import type { HoldRow, KeyRow, Outcome } from '../../store/tables.js';
 import { blame, passedTrial, RECOVERED } from '../keys/health.js';
 import { changeKey, lockKey, recordKeyEvent } from '../keys/rows.js';
 import { deriveStatus, isAtCap } from '../keys/status.js';
+import { cameNearCap, warnIfNearCap } from '../notices/key-news.js';
 import { type Charge, tokensOf, wholeHold } from './charge.js';
 import { isGone, processName } from './process-name.js';
 import { compileLedgerStatements, type LedgerStatements, type NewHold } from './statements.js';
@@ -141,5 +142,7 @@ async function drawConsequences(
   const health = recovered ? RECOVERED : failure && blame(key, failure, now);
   const status = deriveStatus(key, key.usage_day);
   const reachedCap = isAtCap(status) && status !== key.status && key.status !== 'paused_monthly_limit';
-  return health || reachedCap ? changeKey(db, key, { ...health, now }) : key;
+  const changed = health || reachedCap ? await changeKey(db, key, { ...health, now }) : key;
+  if (cameNearCap(key, used, settlement.cost ?? 0)) await warnIfNearCap(db, changed, now);
+  return changed;
 }

@@ -1,7 +1,6 @@
 import { formatDollars } from '../../common/money.js';
+import { count, counted } from './numbers.js';
 
-const count = (value: number): string => value.toLocaleString('en-US');
-const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 const limit = (name: string, value: LimitValue): string => {
   if (value === null) return name === 'models' ? 'all' : 'no limit';
   if (Array.isArray(value)) return value.join(', ') || 'none';
@@ -55,6 +54,20 @@ export const discord = {
     until: (status: string, when: string): string => `${status}, back ${when}`,
     today: (used: number, cap: number): string => `${count(used)} of ${count(cap)} today`,
     thisMonth: (used: number, cap: number): string => `${count(used)} of ${count(cap)} this month`,
+    dollars: (used: number, cap: number | null): string =>
+      cap === null ? `${formatDollars(used)} at known prices` : `${formatDollars(used)} of ${formatDollars(cap)}`,
+    pausedBy: {
+      donor: 'paused by its donor',
+      moderator: 'paused by a moderator',
+      both: 'paused by its donor and by a moderator',
+    },
+    cures: {
+      invalid:
+        'If you have mended it at the provider, /key resume checks it again. If not, replace it: /key revoke, then /key donate.',
+      out_of_credit:
+        'Add credit at the provider. The pool tries the key again by itself, and sooner after /key resume.',
+    },
+    operator: 'the operator',
     more: (hidden: number): string => `…and ${count(hidden)} more. The attached file lists every key.`,
   },
 
@@ -67,17 +80,19 @@ export const discord = {
 
   list: {
     description: 'See your keys and their usage; moderators see all keys',
-    heading: (keys: number): string => `**${counted(keys, 'key')}**, usage in tokens`,
+    heading: (keys: number): string => `**${counted(keys, 'key')}**, usage in tokens and this month’s dollars`,
     none: 'No keys here. Anyone can add one with /key donate.',
   },
 
   limits: {
-    description: 'See or change a key’s caps and rate limits',
+    description: 'See or change a key’s caps, rate limits and models',
     options: {
       daily: 'Tokens a day, such as 500k',
       monthly: 'Tokens a month, such as 5M',
       rpm: 'Requests a minute, or "none"',
       tpm: 'Tokens a minute, or "none"',
+      cost: 'US dollars a month, such as 5 or 2.50, or "none"',
+      models: 'The models that the key may serve, with commas between them, or "all"',
     },
     names: {
       daily: 'Daily cap',
@@ -91,6 +106,20 @@ export const discord = {
     saved: 'Saved.',
     line: (name: string, value: string): string => `${name}: **${value}**`,
     lowered: (ceiling: string): string => `(set by a moderator; the donor’s setting is ${ceiling})`,
+  },
+
+  pause: {
+    description: 'Stop a key from serving until it is resumed',
+    done: 'Paused. The key takes no new requests until /key resume.',
+  },
+
+  resume: {
+    description: 'Let a paused key serve again',
+    done: 'Resumed. The key serves again.',
+    notPaused: 'The key was not paused.',
+    still: (status: string): string => `Your pause is lifted, but the key is still ${status}.`,
+    nothingToLift: (status: string): string => `Nobody paused this key. It is still ${status}.`,
+    trial: 'The key is still marked out of credit, but may be tried again from now on.',
   },
 
   revoke: {

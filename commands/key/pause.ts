@@ -1,0 +1,16 @@
+import type { Command } from '../../src/discord/command.js';
+import { describeKey } from '../../src/discord/key-views.js';
+import { chosenKey, keyOptions, suggestKeys } from './choice.js';
+
+export const pause = {
+  name: 'pause',
+  define: (words) => ({ description: words.discord.pause.description, options: keyOptions(words) }),
+  suggest: suggestKeys,
+
+  async run(invocation): Promise<void> {
+    const { core, actor, words, reply } = invocation;
+    const key = await chosenKey(invocation);
+    const [paused = key] = await core.keys.pause(actor, [key.id]);
+    await reply.show(`${words.discord.pause.done}\n${describeKey(paused, words)}`);
+  },
+} satisfies Command;

@@ -1,0 +1,26 @@
+import type { Command } from '../../src/discord/command.js';
+import { describeKey } from '../../src/discord/key-views.js';
+import type { Key } from '../../src/pool/keys/key.js';
+import type { Words } from '../../src/wording/index.js';
+import { chosenKey, keyOptions, suggestKeys } from './choice.js';
+
+function outcomeOf({ pausedBy, status: was }: Key, { status }: Key, { discord }: Words): string {
+  const say = discord.resume;
+  const wasPaused = pausedBy.donor || pausedBy.moderator;
+  if (status === 'active') return wasPaused || was !== 'active' ? say.done : say.notPaused;
+  if (wasPaused) return say.still(discord.key.statuses[status]);
+  return status === 'out_of_credit' ? say.trial : say.nothingToLift(discord.key.statuses[status]);
+}
+
+export const resume = {
+  name: 'resume',
+  define: (words) => ({ description: words.discord.resume.description, options: keyOptions(words) }),
+  suggest: suggestKeys,
+
+  async run(invocation): Promise<void> {
+    const { core, actor, words, reply } = invocation;
+    const before = await chosenKey(invocation);
+    const [after = before] = await core.keys.resume(actor, [before.id]);
+    await reply.show(`${outcomeOf(before, after, words)}\n${describeKey(after, words)}`);
+  },
+} satisfies Command;

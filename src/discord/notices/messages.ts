@@ -1,0 +1,39 @@
+import type { Notice, OthersChange, Receipt } from '../../pool/notices/notice.js';
+import type { Words } from '../../wording/index.js';
+import { describeChange } from '../key-views.js';
+import { keyName, moment, user } from '../markup.js';
+
+function describeReceipt({ month, answers, tokens, cost, unpricedTokens }: Receipt, { notices: say }: Words): string {
+  const given = say.receipt(month, answers, tokens);
+  if (unpricedTokens === 0) return `${given} ${say.cost(cost)}`;
+  return `${given} ${unpricedTokens < tokens ? say.partOfCost(cost, unpricedTokens) : say.unknownCost}`;
+}
+
+function describeOthersChange(change: OthersChange, who: string, key: string, words: Words): string {
+  const say = words.notices;
+  if (change.type !== 'key_limits_changed') return say.changed[change.type](who, key);
+  return [say.limitsChanged(who, key), ...change.changes.map((one) => describeChange(one, words))].join('\n');
+}
+
+function bodyOf(notice: Notice, words: Words): string {
+  if (notice.kind === 'receipt') return describeReceipt(notice, words);
+  const say = words.notices;
+  const key = keyName(notice.key);
+  switch (notice.kind) {
+    case 'near_cap':
+      return say.nearCap[notice.cap](key, notice.used, notice.limit);
+    case 'at_cap':
+      return say.atCap[notice.period](key, moment(notice.backAt));
+    case 'invalid':
+    case 'out_of_credit':
+      return `${say.faults[notice.kind](key)} ${words.discord.key.cures[notice.kind]}`;
+    case 'changed': {
+      const who = notice.moderatorId === null ? say.operator : say.moderator(user(notice.moderatorId));
+      return describeOthersChange(notice.change, who, key, words);
+    }
+  }
+}
+
+export function describeNotice(notice: Notice, words: Words): string {
+  return `${bodyOf(notice, words)}\n-# ${words.notices.footer}`;
+}

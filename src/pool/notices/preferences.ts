@@ -1,0 +1,44 @@
+import type { Updateable } from 'kysely';
+import type { Store } from '../../store/store.js';
+import type { Tables } from '../../store/tables.js';
+
+export interface DonorPreferences {
+  wantsNotices: boolean;
+  /** Discord tells a user's language only with their commands, so the last one is kept for direct messages. */
+  locale: string | undefined;
+}
+
+export interface Preferences {
+  preferencesOf(donorId: string): Promise<DonorPreferences>;
+  setWanted(donorId: string, wantsNotices: boolean): Promise<void>;
+  rememberLocale(donorId: string, locale: string): Promise<void>;
+}
+
+export function createPreferences(store: Store): Preferences {
+  async function preferencesOf(donorId: string): Promise<DonorPreferences> {
+    const row = await store.db
+      .selectFrom('donor_preferences')
+      .selectAll()
+      .where('donor_id', '=', donorId)
+      .executeTakeFirst();
+    return { wantsNotices: row?.notices !== 0, locale: row?.locale ?? undefined };
+  }
+
+  async function save(donorId: string, set: Updateable<Tables['donor_preferences']>): Promise<void> {
+    await store.transact((db) =>
+      db
+        .insertInto('donor_preferences')
+        .values({ ...set, donor_id: donorId })
+        .onConflict((conflict) => conflict.column('donor_id').doUpdateSet(set))
+        .execute(),
+    );
+  }
+
+  return {
+    preferencesOf,
+    setWanted: (donorId, wantsNotices) => save(donorId, { notices: wantsNotices ? 1 : 0 }),
+    async rememberLocale(donorId: string, locale: string): Promise<void> {
+      if ((await preferencesOf(donorId)).locale !== locale) await save(donorId, { locale });
+    },
+  };
+}
