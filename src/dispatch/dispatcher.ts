@@ -140,5 +140,11 @@ export class Dispatcher {
 
 /** The fault is ours, so the key is not blamed; the request moves on to the next. */
 function notCalled(reason: 'unreadable_key' | 'timeout'): CallResult {
-  return { kind: 'failed', failure: { outcome: 'provider_down', reason }, free: true, usage: undefined, outputBytes: 0 };
+  return {
+    kind: 'failed',
+    failure: { outcome: 'provider_down', reason },
+    free: true,
+    usage: undefined,
+    outputBytes: 0,
+  };
 }

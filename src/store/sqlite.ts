@@ -59,6 +59,23 @@ async function whenUnlocked<Result>(attempt: () => Promise<Result>): Promise<Res
   }
 }
 
+/** Writers that find the lock taken share one blocking wait, so that many of them cannot stall the event loop. */
+function sharingLockWaits(db: Db): Store['transact'] {
+  let busy: { error: unknown; until: number } | undefined;
+  return (write) =>
+    whenUnlocked(async () => {
+      if (busy && performance.now() < busy.until) throw busy.error;
+      try {
+        return await db.transaction().execute(write);
+      } catch (error) {
+        if (error instanceof Database.SqliteError && error.code.startsWith('SQLITE_BUSY')) {
+          busy = { error, until: performance.now() + BLOCKING_WAIT_MS / 2 };
+        }
+        throw error;
+      }
+    });
+}
+
 /** `secure_delete` misses the stale copies that rows leave behind when they move between pages. Freed pages are zeroed. */
 async function rewriteKeys(db: Db): Promise<void> {
   await sql`create temp table kept_keys as select * from llm_api_keys`.execute(db);
@@ -69,7 +86,7 @@ async function rewriteKeys(db: Db): Promise<void> {
 
 export function openSqliteStore(file: string): Store {
   const db = new Kysely<Tables>({ dialect: sqliteDialect(connect(file)) });
-  const transact: Store['transact'] = (write) => whenUnlocked(() => db.transaction().execute(write));
+  const transact = sharingLockWaits(db);
   const groupCommit = createGroupCommit(transact);
 
   async function emptyWal(): Promise<void> {

@@ -8,7 +8,7 @@ import { roomOn, SHORTEST_OUTPUT, SMALL_PROMPT, statusOn } from '../keys/status.
 import { tokensOf } from '../ledger/charge.js';
 import type { Ledger, Settlement } from '../ledger/ledger.js';
 import type { Candidate } from './candidate.js';
-import { nextCooldown } from './cooldowns.js';
+import { isResting, nextCooldown } from './cooldowns.js';
 import type { Choice, Need, Shortage } from './select.js';
 import type { PoolView } from './view.js';
 
@@ -95,8 +95,8 @@ export class Leases {
       key.pendingCost -= cost ?? 0;
       if (!lease) {
         key.inFlight -= 1;
-        key.requests.take(-1, now);
-        key.tokens.take(-bound, now);
+        key.requests.take(-1, clock());
+        key.tokens.take(-bound, clock());
         onRelease();
       }
       view.shelve(key);
@@ -142,7 +142,7 @@ function pause(store: Store, keyId: string, smallestHold: number, now: number): 
 
 function updateCooldown({ cooldowns }: Candidate, model: string, { outcome, failure }: Settlement, now: number): void {
   const previous = cooldowns.get(model);
-  if (outcome === 'answered' && previous && previous.until <= now) cooldowns.delete(model);
+  if (outcome === 'answered' && previous && !isResting(previous, now)) cooldowns.delete(model);
   if ((outcome === 'rate_limited' || outcome === 'model_not_open') && !failure?.onlyThisRequest) {
     cooldowns.set(model, nextCooldown(previous, outcome, failure?.waitMs, now));
   }

@@ -4,6 +4,7 @@ import { costBound, type Rates } from '../../providers/prices.js';
 import { costRoomOn, roomOn, statusOn, usedOn } from '../keys/status.js';
 import { mayServe } from '../keys/terms.js';
 import type { Candidate } from './candidate.js';
+import { isResting } from './cooldowns.js';
 import type { PoolView } from './view.js';
 
 /** What a request needs of a key, if this target serves it. */
@@ -87,7 +88,8 @@ class Search<N extends Need> {
   private dueForTrial(keys: Set<Candidate>, need: N): Candidate | undefined {
     for (const key of keys) {
       if ((key.row.trial_at ?? 0) > this.now || !mayServe(key.limits, need.target)) continue;
-      if (key.inFlight > 0) this.noteWait(this.now, undefined);
+      // A hold may be another process's trial.
+      if (key.heldTokens > 0) this.noteWait(this.now, undefined);
       else if (this.fits(key, need)) return key;
     }
     return undefined;
@@ -105,7 +107,7 @@ class Search<N extends Need> {
       return this.noteNoRoom(key, need);
     }
     const cooldown = key.cooldowns.get(need.target.model);
-    if (cooldown && cooldown.until > now) {
+    if (cooldown && isResting(cooldown, now)) {
       if (cooldown.cause === 'rate_limited') return this.noteWait(cooldown.until, undefined);
       if (this.shortage.cause === 'no_key') this.shortage.cause = 'model_not_open';
       return false;
