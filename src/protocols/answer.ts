@@ -19,6 +19,8 @@ export interface AnswerState {
   /** Set only by a frame that really ends the answer; a stream that closes without one was cut. */
   finishReason?: FinishReason;
   usage?: ReportedUsage;
+  /** The model has begun to write, even if only reasoning that it does not show. */
+  generating?: boolean;
   /** An error that arrived inside a 200, as a body of the provider's usual shape. */
   error?: unknown;
 }

@@ -1,15 +1,15 @@
-import { StringDecoder } from 'node:string_decoder';
 import { createParser } from 'eventsource-parser';
 import type { Clock } from '../common/clock.js';
-import { asText, type JsonObject, parseJson } from '../common/json.js';
+import { type JsonObject, parseJson } from '../common/json.js';
 import type { AnswerEvent, AnswerReader, FinishReason, ReportedUsage } from '../protocols/answer.js';
 import { FORMATS } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
-import { classify, type Failure } from './classify.js';
+import type { Failure } from './classify.js';
 import type { Connections } from './connections.js';
-import { readProviderError } from './provider-error.js';
+import { failureOf } from './failure.js';
+import { parseErrorBody, readProviderError } from './provider-error.js';
+import { readReplyStart } from './reply-start.js';
 import { completeRequest } from './request.js';
-import { scrub } from './scrub.js';
 import { Exchange, readText } from './transport.js';
 import { Watchdog } from './watchdog.js';
 
@@ -61,6 +61,8 @@ class Call {
   private readonly watchdog: Watchdog;
   private keptBack: Frame[] = [];
   private outputBytes = 0;
+  private readonly decoder = new TextDecoder();
+  private receivedBytes = 0;
 
   constructor(options: CallOptions) {
     this.options = options;
@@ -86,39 +88,61 @@ class Call {
     watchdog.expectData(stream ? 1 : 1 + outputLimit / TOKENS_PER_IDLE_PERIOD);
     await connections.send({ provider: target.provider, apiKey, exchange, ...completeRequest(this.options) });
     if (exchange.status >= 300) {
-      this.reader.state.error = parseJson(await readText(exchange, LARGEST_ERROR));
-    } else if (asText(exchange.headers['content-type']).includes('text/event-stream')) {
-      await this.readStream();
-    } else {
-      const data = await readText(exchange, LARGEST_ANSWER, () => watchdog.sawData());
-      this.keep({ name: undefined, data, events: this.reader.readWhole(parseJson(data)) });
+      this.reader.state.error = parseErrorBody(await readText(exchange, LARGEST_ERROR));
+      return;
     }
+    let start = readReplyStart('');
+    while (!start.kind) {
+      const more = await this.read();
+      if (more === undefined) return;
+      start = readReplyStart(start.text + more);
+    }
+    if (start.kind === 'page') this.reader.state.error = start.text;
+    else await (start.kind === 'json' ? this.readWhole(start.text) : this.readStream(start.text));
   }
 
-  private async readStream(): Promise<void> {
-    const { exchange, reader, watchdog } = this;
-    const decoder = new StringDecoder();
+  /** The text that has come since the last read, or undefined at the end. */
+  private async read(): Promise<string | undefined> {
+    const bytes = await this.exchange.read();
+    if (!bytes) return undefined;
+    this.watchdog.sawData();
+    this.receivedBytes += bytes.length;
+    if (this.receivedBytes > LARGEST_ANSWER) throw new Error('The reply is too large.');
+    return this.decoder.decode(bytes, { stream: true });
+  }
+
+  private async readWhole(start: string): Promise<void> {
+    let data = start;
+    for (let more = await this.read(); more !== undefined; more = await this.read()) data += more;
+    this.keep({ name: undefined, data, events: this.reader.readWhole(parseJson(data)) });
+  }
+
+  private async readStream(start: string): Promise<void> {
+    const { reader, watchdog } = this;
+    const { stream, deliver } = this.options;
     let deliverable = 0;
-    let size = 0;
+    let ended = false;
     const parser = createParser({
       onEvent: ({ event: name, data }) => {
         if (reader.state.error) return;
+        if (ended && data !== '[DONE]' && parseJson(data) === undefined) return;
         const events = reader.readFrame(data);
+        if (name === 'error') reader.state.error ??= parseJson(data) || { message: data };
         this.keep({ name, data, events });
         if (events.length > 0 && !reader.state.finishReason && !reader.state.error) deliverable = this.keptBack.length;
       },
     });
     watchdog.expectData(1);
-    for (let bytes = await exchange.read(); bytes; bytes = await exchange.read()) {
-      watchdog.sawData();
-      size += bytes.length;
-      if (size > LARGEST_ANSWER) return;
-      parser.feed(decoder.write(bytes));
-      const delivery = deliverable > 0 && this.options.deliver(this.keptBack.splice(0, deliverable));
+    for (let text: string | undefined = start; text !== undefined; text = await this.read()) {
+      parser.feed(text);
+      const delivery = stream && deliverable > 0 && deliver(this.keptBack.splice(0, deliverable));
       deliverable = 0;
       if (delivery) await watchdog.waitForCaller(delivery);
       if (reader.state.error) return;
     }
+    // The last event may lack its blank line. It counts if it is whole.
+    ended = true;
+    parser.feed('\n\n');
   }
 
   private keep(frame: Frame): void {
@@ -128,12 +152,14 @@ class Call {
 
   private result(): CallResult {
     const { exchange, outputBytes } = this;
-    const { error, finishReason, usage } = this.reader.state;
+    const { error, finishReason, usage, generating } = this.reader.state;
+    const nothingMade = outputBytes === 0 && !usage?.completionTokens && !generating;
     if (exchange.status >= 300 || error) {
-      const free = outputBytes === 0 && !usage?.completionTokens;
-      return { kind: 'failed', failure: this.failureOf(error), free, usage, outputBytes };
+      return { kind: 'failed', failure: this.failureOf(error), free: nothingMade, usage, outputBytes };
     }
-    const metered = { free: !exchange.sent, usage, outputBytes };
+    const { refusalsAreFree = false } = this.options.target.provider.preset;
+    const unbilled = refusalsAreFree && finishReason === 'content_filter' && nothingMade;
+    const metered = { free: !exchange.sent || unbilled, usage, outputBytes };
     if (finishReason) return { kind: 'answered', finishReason, closing: this.keptBack, ...metered };
     const { cause } = this.watchdog;
     if (cause === 'caller_left') return { kind: 'caller_left', ...metered };
@@ -143,9 +169,10 @@ class Call {
 
   private failureOf(body: unknown): Failure {
     const { target, apiKey, clock } = this.options;
-    const error = readProviderError(this.exchange.status, this.exchange.headers, body);
-    const failure = classify(target.provider.preset.errors, error, clock());
-    return failure.outcome === 'request_at_fault' ? { ...failure, explanation: scrub(error.message, apiKey) } : failure;
+    const { status, headers } = this.exchange;
+    // Without its body, a status has too many meanings to blame anyone.
+    if (body === undefined && status !== 429) return { outcome: 'provider_down', reason: 'cut' };
+    return failureOf(target.provider, apiKey, readProviderError(status, headers, body), clock());
   }
 }
 

@@ -42,16 +42,26 @@ export interface Catalogue {
 /** The default model where none are configured: whichever provider has a key. */
 const ANY_PROVIDER = 'auto';
 
-function providerOf({ name, type, baseUrl, donations, needsKey }: ProviderConfig): Provider {
+function providerOf({ name, type, baseUrl, donations, needsKey, outputLimitField }: ProviderConfig): Provider {
   const preset = PRESETS.get(type);
   if (!preset) {
     throw new SetupError(`providers.${name}.type must be one of ${[...PRESETS.keys()].join(', ')}, not "${type}".`);
   }
   const address = baseUrl ?? preset.baseUrl;
   if (!address) throw new SetupError(`providers.${name}.base_url is missing; "${type}" has no address of its own.`);
+  if (outputLimitField && preset.format !== 'chat-completions') {
+    throw new SetupError(`providers.${name}.output_limit_field does not apply to "${type}"; remove it.`);
+  }
   const keyless = !(needsKey ?? preset.keyOnlyAt?.test(new URL(address).hostname) ?? true);
   const label = (name === type && preset.label) || name;
-  return { name, label, baseUrl: address, donations: donations && !keyless, keyless, preset };
+  return {
+    name,
+    label,
+    baseUrl: address,
+    donations: donations && !keyless,
+    keyless,
+    preset: outputLimitField ? { ...preset, outputLimitField } : preset,
+  };
 }
 
 function priceOf({ preset }: Provider, { model, price }: TargetConfig): Price | undefined {

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../common/json.js';
-import type { Provider } from './catalogue.js';
+import { NO_KEY, type Provider } from './catalogue.js';
 import { createSdk, type Sdk } from './sdk.js';
 import { createAgent, type Exchange } from './transport.js';
 
@@ -18,6 +18,11 @@ export interface Connections {
   close(): Promise<void>;
 }
 
+function authHeaders({ preset }: Provider, apiKey: string): Record<string, string> {
+  if (apiKey === NO_KEY) return {};
+  return { authorization: `Bearer ${apiKey}`, ...(preset.keyHeader && { [preset.keyHeader]: apiKey }) };
+}
+
 export function createConnections(): Connections {
   const agent = createAgent();
   const sdks = new Map<Provider, Promise<Sdk>>();
@@ -31,9 +36,7 @@ export function createConnections(): Connections {
 
   return {
     async send({ provider, apiKey, path, body, exchange }: ProviderRequest): Promise<void> {
-      const auth: Record<string, string> = { authorization: `Bearer ${apiKey}` };
-      if (provider.preset.keyHeader) auth[provider.preset.keyHeader] = apiKey;
-      await (await sdkFor(provider))({ path, body, auth, exchange });
+      await (await sdkFor(provider))({ path, body, auth: authHeaders(provider, apiKey), exchange });
     },
     close: () => agent.destroy(),
   };

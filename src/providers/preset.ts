@@ -1,11 +1,17 @@
 import type { JsonObject } from '../common/json.js';
 import type { FormatName } from '../protocols/format.js';
+import type { CreditReason } from './causes.js';
 import type { ErrorRule } from './classify.js';
 
 /** A request that costs nothing and tells a good key from a bad one. */
 export interface KeyCheck {
-  path: string;
+  /** Relative to the provider's address, or a whole address made from it. */
+  path: string | ((baseUrl: string) => string);
   body?: JsonObject;
+  /** A refusal of the request that only a good key gets. */
+  passingStatus?: number;
+  /** Reads a reply that also tells the balance. */
+  lackOfCredit?(body: JsonObject): CreditReason | undefined;
   /** False where the route may answer anyone. A made-up key is then tried too, to see whether the check means anything. */
   refusesBadKeys: boolean;
 }
@@ -24,7 +30,11 @@ export interface Preset {
   /** Where a donor makes a key. */
   keysUrl?: string;
   /** The request field whose output limit this provider obeys. */
-  outputLimitField: 'max_tokens' | 'max_completion_tokens';
+  outputLimitField: 'max_tokens' | 'max_completion_tokens' | 'max_output_tokens';
+  /** Where thinking is outside the output limit: the field that bounds it, and the fields that turn it off. */
+  thinkingLimit?: { field: string; off: JsonObject };
+  /** A refusal before any output reports usage, but is not billed. */
+  refusalsAreFree?: boolean;
   /** Sent beside `Authorization: Bearer`, for servers that read only this header. */
   keyHeader?: string;
   /** Credentials that can do more than ask a model, and are never taken. */

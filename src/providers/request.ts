@@ -1,5 +1,7 @@
 import type { JsonObject } from '../common/json.js';
+import { FORMATS } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
+import type { Preset } from './preset.js';
 
 interface RequestParts {
   target: Target;
@@ -8,15 +10,25 @@ interface RequestParts {
   stream: boolean;
 }
 
+/** A second limit in the body could be the one that the provider obeys. */
+const NO_LIMITS = { max_tokens: undefined, max_completion_tokens: undefined, max_output_tokens: undefined };
+const THINKING_SHARE = 1 / 4;
+
+function limitFields({ outputLimitField, thinkingLimit }: Preset, limit: number): JsonObject {
+  if (!thinkingLimit) return { [outputLimitField]: limit };
+  // A budget of zero may be read as no budget.
+  if (limit < 2) return { [outputLimitField]: limit, [thinkingLimit.field]: undefined, ...thinkingLimit.off };
+  const thinking = Math.ceil(limit * THINKING_SHARE);
+  return { [outputLimitField]: limit - thinking, [thinkingLimit.field]: thinking };
+}
+
 /** Adds what the pool decides for every call, last, so that nothing in the body can override it. */
 export function completeRequest({ target, body, outputLimit, stream }: RequestParts): {
   path: string;
   body: JsonObject;
 } {
-  const { format, outputLimitField } = target.provider.preset;
-  const complete: JsonObject = { ...body, model: target.model, [outputLimitField]: outputLimit, stream };
-  if (format === 'messages') return { path: '/v1/messages', body: complete };
-  // Without this a stream carries no usage.
-  if (stream) complete.stream_options = { include_usage: true };
-  return { path: '/chat/completions', body: complete };
+  const { preset } = target.provider;
+  const { path, fixedFields } = FORMATS[preset.format];
+  const limits = { ...NO_LIMITS, ...limitFields(preset, outputLimit) };
+  return { path, body: { ...body, model: target.model, ...limits, stream, ...fixedFields(stream) } };
 }

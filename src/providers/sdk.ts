@@ -1,5 +1,5 @@
 import type { Dispatcher } from 'undici';
-import type { JsonObject } from '../common/json.js';
+import { asObject, type JsonObject } from '../common/json.js';
 import type { Exchange } from './transport.js';
 
 export interface SdkCall {
@@ -65,6 +65,9 @@ export async function createSdk({ vendor, baseUrl, agent }: SdkOptions): Promise
       ? new (await import('openai')).OpenAI({ ...options, organization: null, project: null })
       : new (await import('@anthropic-ai/sdk')).Anthropic({ ...options, authToken: null, openTelemetry: false });
 
+  // Both SDKs put `*_CUSTOM_HEADERS` here, from where it would replace even the headers that we do take. No public
+  // option turns that off.
+  delete asObject(Reflect.get(client, '_options')).defaultHeaders;
   return async (call) => {
     const fetchOptions: object = { call };
     const reply = call.body

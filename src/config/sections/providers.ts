@@ -1,4 +1,4 @@
-import { baseUrl, named, optional, section, text, yesOrNo } from '../fields.js';
+import { baseUrl, named, oneOf, optional, section, text, yesOrNo } from '../fields.js';
 import type { ProviderConfig } from '../types.js';
 
 const DEFAULT_PROVIDERS = ['openai', 'anthropic'];
@@ -8,6 +8,7 @@ const provider = section({
   base_url: optional(baseUrl),
   donations: optional(yesOrNo),
   needs_key: optional(yesOrNo),
+  output_limit_field: optional(oneOf(['max_tokens', 'max_completion_tokens'] as const)),
 });
 
 export const providers = optional(named(provider)).transform((entries): ProviderConfig[] =>
@@ -17,5 +18,6 @@ export const providers = optional(named(provider)).transform((entries): Provider
     baseUrl: settings.base_url,
     donations: settings.donations ?? true,
     needsKey: settings.needs_key,
+    outputLimitField: settings.output_limit_field,
   })),
 );

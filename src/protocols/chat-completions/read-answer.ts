@@ -51,10 +51,11 @@ export function createChatCompletionsReader(): AnswerReader {
   function read(value: unknown): AnswerEvent[] {
     // Gemini wraps its errors in a list.
     const body = asObject(Array.isArray(value) ? value[0] : value);
-    if (body.error) state.error ??= body;
-    // Usage may repeat on several chunks; the last is the whole.
+    if (body.error || body.object === 'error') state.error ??= body;
+    // Usage may repeat on several chunks; the last that has figures is the whole.
     const usage = body.usage ?? asObject(body.x_groq).usage;
-    if (isObject(usage)) state.usage = readUsage(usage);
+    const figures = isObject(usage) ? readUsage(usage) : undefined;
+    if (figures && (figures.promptTokens || figures.completionTokens || !state.usage)) state.usage = figures;
     return asList(body.choices).flatMap((choice) => readChoice(asObject(choice)));
   }
 

@@ -56,6 +56,7 @@ export function createMessagesReader(): AnswerReader {
       if (event.error) state.error ??= event;
       switch (event.type) {
         case 'content_block_start':
+          state.generating ||= asText(asObject(event.content_block).type).endsWith('thinking');
           return readBlock(asObject(event.content_block));
         case 'content_block_delta':
           return readBlock(asObject(event.delta));

@@ -1,3 +1,4 @@
+import { EXPIRED, HOST_BLOCKED, NO_CREDIT, RATE_LIMITED, REJECTED, SPEND_LIMIT, SUSPENDED } from '../causes.js';
 import type { Preset } from '../preset.js';
 
 export const anthropic = {
@@ -10,6 +11,22 @@ export const anthropic = {
   outputLimitField: 'max_tokens',
   keyHeader: 'x-api-key',
   refusedPrefixes: ['sk-ant-admin', 'sk-ant-oat'],
+  refusalsAreFree: true,
   check: { path: '/v1/models', refusesBadKeys: true },
-  errors: [{ status: [400], text: /credit balance is too low/i, outcome: 'out_of_credit', reason: 'no_credit' }],
+  errors: [
+    { code: ['enforced_spend_limit_reached'], ...SPEND_LIMIT, wait: 'next_month' },
+    { code: ['contract_spend_limit_reached'], ...SPEND_LIMIT },
+    { code: ['organization_on_hold'], ...SUSPENDED },
+    { code: ['claude_code_key_creator_not_member'], ...REJECTED },
+    { code: ['ramp_limit_exceeded'], ...RATE_LIMITED },
+    // The account's encryption key is off; the API key works again once it is on.
+    { code: ['cmek_key_disabled'], outcome: 'model_not_open', reason: 'account_locked' },
+    { code: ['billing_error'], ...NO_CREDIT },
+    { text: /^[\w ]{0,30}credit balance is too low/i, ...NO_CREDIT },
+    { text: /^[\w ]{0,30}specified (?:workspace )?API usage limits/i, ...SPEND_LIMIT },
+    { status: [400], text: /^this organization has been disabled/i, ...SUSPENDED },
+    { status: [403], code: ['forbidden'], ...HOST_BLOCKED },
+    { status: [401], text: /\bCORS\b/, ...HOST_BLOCKED },
+    { status: [401], text: /has expired/i, ...EXPIRED },
+  ],
 } satisfies Preset;

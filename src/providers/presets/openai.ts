@@ -1,3 +1,13 @@
+import {
+  BAD_REQUEST,
+  CANNOT_LIST_MODELS,
+  HOST_BLOCKED,
+  HOST_NOT_LISTED,
+  NO_CREDIT,
+  SPEND_LIMIT,
+  SUSPENDED,
+  TOO_LARGE,
+} from '../causes.js';
 import type { Preset } from '../preset.js';
 
 export const openai = {
@@ -11,7 +21,20 @@ export const openai = {
   refusedPrefixes: ['sk-admin-'],
   check: { path: '/models', refusesBadKeys: true },
   errors: [
-    { text: /api\.model\.read/, outcome: 'model_not_open', reason: 'cannot_list_models' },
-    { code: ['insufficient_quota'], outcome: 'out_of_credit', reason: 'no_credit' },
+    { status: [401, 403], text: /api\.model\.read/, ...CANNOT_LIST_MODELS },
+    { status: [401, 403], text: /scopes?: model\.request/, outcome: 'key_invalid', reason: 'missing_scope' },
+    // The scope of one API says nothing of the others.
+    { status: [401, 403], text: /missing scopes?/i, outcome: 'model_not_open', reason: 'missing_scope' },
+    { code: ['ip_not_authorized'], ...HOST_NOT_LISTED },
+    { status: [401, 403], text: /(?:^| )IP /, ...HOST_NOT_LISTED },
+    // We send no organization, so something on the way added one.
+    { code: ['mismatched_organization'], ...HOST_BLOCKED },
+    { code: ['access_terminated', 'account_deactivated'], ...SUSPENDED },
+    { code: /^(?:organization|project)_(?:spend|usage)_limit_exceeded$/, ...SPEND_LIMIT },
+    { code: ['insufficient_quota', 'credit_balance_exhausted', 'billing_not_active'], ...NO_CREDIT },
+    { status: [429], text: /account is not active/i, ...NO_CREDIT },
+    { code: ['rate_limit_exceeded'], text: /^request too large/i, ...TOO_LARGE },
+    { status: [404], text: /^(?:previous response|item) with id/i, ...BAD_REQUEST },
+    { code: ['previous_response_not_found', 'previous_response_id'], ...BAD_REQUEST },
   ],
 } satisfies Preset;

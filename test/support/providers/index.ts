@@ -17,6 +17,8 @@ export { type TokenCount, tokenize } from './tokens.js';
 export interface ProviderStandInOptions {
   /** The keys that it accepts. */
   keys?: string[];
+  /** Answers any key, or none, as a local server does. */
+  open?: boolean;
   /** For calls that no script matches. */
   defaults?: Script;
   /** False keeps `requests` empty, for long runs. */
@@ -66,12 +68,12 @@ export async function startProviderStandIn(options: ProviderStandInOptions = {})
     const { route, key } = request;
     const vendor = vendorOf(request);
     if (!route) return wire.send(badRequest(vendor, 'No such route.', 404));
-    if (key === undefined || !keys.has(key)) return wire.send(badKey(vendor, key));
+    if (!options.open && (key === undefined || !keys.has(key))) return wire.send(badKey(vendor, key));
     const complaint = complaintAbout(request, route);
     if (complaint) return wire.send(badRequest(vendor, complaint));
 
     function charge(prompt: number, completion: number): void {
-      for (const account of [key, undefined]) {
+      for (const account of new Set([key, undefined])) {
         const was = tokens(account);
         const total = was.total + prompt + completion;
         counts.set(account, { prompt: was.prompt + prompt, completion: was.completion + completion, total });

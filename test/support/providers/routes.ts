@@ -16,6 +16,9 @@ export const ROUTES: ReadonlyMap<string, Route> = new Map([
   ['POST /v1/messages', 'messages'],
   ['POST /v1/messages/count_tokens', 'count_tokens'],
   ['GET /v1/models', 'models'],
+  // OpenRouter's and DeepSeek's key checks.
+  ['GET /v1/key', 'models'],
+  ['GET /v1/user/balance', 'models'],
 ]);
 
 const REQUIRED: Record<Route, string[]> = {

@@ -1,0 +1,17 @@
+import { HOST_BLOCKED, MODEL_NOT_OPEN } from '../causes.js';
+import type { Preset } from '../preset.js';
+
+/** Each resource has its own address, and a target's model is the name of a deployment there. */
+export const azure = {
+  label: 'Azure OpenAI',
+  format: 'chat-completions',
+  priceList: 'azure',
+  outputLimitField: 'max_completion_tokens',
+  keyHeader: 'api-key',
+  check: { path: '/models', refusesBadKeys: false },
+  errors: [
+    { code: ['DeploymentNotFound', 'OperationNotSupported', 'unknown_model'], ...MODEL_NOT_OPEN },
+    // A firewall rule or a block on the resource, which meets all of its keys alike.
+    { status: [403], ...HOST_BLOCKED },
+  ],
+} satisfies Preset;

@@ -1,0 +1,26 @@
+import { DAILY_QUOTA, EXPIRED, HOST_BLOCKED, MODEL_NOT_OPEN, RATE_LIMITED, REJECTED } from '../causes.js';
+import type { Preset } from '../preset.js';
+
+export const bedrock = {
+  label: 'AWS Bedrock',
+  format: 'chat-completions',
+  baseUrl: 'https://bedrock-mantle.us-east-1.api.aws/openai/v1',
+  priceList: 'aws',
+  keysUrl: 'https://console.aws.amazon.com/bedrock/home#/api-keys',
+  outputLimitField: 'max_completion_tokens',
+  // The list of models is known only outside `/openai`.
+  check: { path: (baseUrl) => `${baseUrl.replace(/\/openai\/v1$/, '/v1')}/models`, refusesBadKeys: false },
+  errors: [
+    { code: ['ExpiredTokenException'], ...EXPIRED },
+    { status: [401, 403], text: /(?:token|key|signature)[\w ]{0,40} expired/i, ...EXPIRED },
+    { status: [403], text: /authentication failed|(?:invalid|malformed) (?:API key|bearer token)/i, ...REJECTED },
+    { status: [429], text: /per day/i, ...DAILY_QUOTA, wait: 'an_hour' },
+    { code: ['ServiceQuotaExceededException', 'ThrottlingException'], ...RATE_LIMITED },
+    { status: [400], text: /unsupported countries|not allowed from/i, ...HOST_BLOCKED },
+    {
+      status: [400],
+      text: /model identifier is invalid|on-demand throughput|does(?: not|n't) support[^.]{0,60}\bAPI\b/i,
+      ...MODEL_NOT_OPEN,
+    },
+  ],
+} satisfies Preset;

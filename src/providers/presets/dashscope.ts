@@ -1,0 +1,20 @@
+import { MODEL_NOT_OPEN, NO_CREDIT, RATE_LIMITED } from '../causes.js';
+import type { Preset } from '../preset.js';
+
+export const dashscope = {
+  label: 'DashScope',
+  format: 'chat-completions',
+  baseUrl: 'https://dashscope-intl.aliyuncs.com/compatible-mode/v1',
+  defaultModel: 'qwen-flash',
+  outputLimitField: 'max_tokens',
+  thinkingLimit: { field: 'thinking_budget', off: { enable_thinking: false } },
+  check: { path: '/models', refusesBadKeys: false },
+  errors: [
+    { code: ['Arrearage'], ...NO_CREDIT },
+    // Free quota belongs to one model.
+    { code: ['AllocationQuota.FreeTierOnly', 'ModelNotFound', 'access_denied'], ...MODEL_NOT_OPEN },
+    { status: [429], text: /free allocated quota/i, ...MODEL_NOT_OPEN },
+    // Here `insufficient_quota` is a limit per minute.
+    { code: /^(?:Throttling|insufficient_quota$|limit_requests$)/, ...RATE_LIMITED },
+  ],
+} satisfies Preset;

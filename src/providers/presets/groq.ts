@@ -1,0 +1,21 @@
+import { HOST_BLOCKED, MODEL_NOT_OPEN, SPEND_LIMIT, SUSPENDED, TOO_LARGE } from '../causes.js';
+import type { Preset } from '../preset.js';
+
+export const groq = {
+  label: 'Groq',
+  format: 'chat-completions',
+  baseUrl: 'https://api.groq.com/openai/v1',
+  defaultModel: 'openai/gpt-oss-20b',
+  priceList: 'groq',
+  keysUrl: 'https://console.groq.com/keys',
+  outputLimitField: 'max_completion_tokens',
+  check: { path: '/models', refusesBadKeys: true },
+  errors: [
+    { code: ['blocked_api_access'], ...SPEND_LIMIT },
+    { code: ['organization_restricted'], ...SUSPENDED },
+    { code: /^model_(?:decommissioned|terms_required|permission_blocked)/, ...MODEL_NOT_OPEN },
+    { status: [413], code: ['rate_limit_exceeded'], ...TOO_LARGE },
+    { code: ['rate_limit_exceeded'], text: /^request too large/i, ...TOO_LARGE },
+    { status: [403], text: /^forbidden|network settings/i, ...HOST_BLOCKED },
+  ],
+} satisfies Preset;

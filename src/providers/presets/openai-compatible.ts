@@ -1,0 +1,15 @@
+import { NO_CREDIT, RATE_LIMITED } from '../causes.js';
+import type { Preset } from '../preset.js';
+import { openai } from './openai.js';
+
+export const openaiCompatible = {
+  format: 'chat-completions',
+  // The older name is the one that such servers know.
+  outputLimitField: 'max_tokens',
+  check: { path: '/models', refusesBadKeys: false },
+  errors: [
+    { code: ['insufficient_quota'], text: /aliyun|alibabacloud|allocated quota/i, ...RATE_LIMITED },
+    { code: ['Arrearage', 'AccountOverdueError', 'account_overdue'], ...NO_CREDIT },
+    ...openai.errors,
+  ],
+} satisfies Preset;

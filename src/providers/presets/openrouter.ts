@@ -1,0 +1,49 @@
+import { asObject } from '../../common/json.js';
+import {
+  BAD_REQUEST,
+  DAILY_QUOTA,
+  FILTERED,
+  MODEL_NOT_OPEN,
+  NO_CREDIT,
+  OUTAGE,
+  RATE_LIMITED,
+  SPEND_LIMIT,
+  TOO_LARGE,
+} from '../causes.js';
+import type { Preset } from '../preset.js';
+
+export const openrouter = {
+  label: 'OpenRouter',
+  format: 'chat-completions',
+  baseUrl: 'https://openrouter.ai/api/v1',
+  defaultModel: 'openai/gpt-5.4-mini',
+  priceList: 'openrouter',
+  keysUrl: 'https://openrouter.ai/settings/keys',
+  outputLimitField: 'max_tokens',
+  // Its list of models is public.
+  check: {
+    path: '/key',
+    refusesBadKeys: true,
+    lackOfCredit({ data }) {
+      const left = asObject(data).limit_remaining;
+      return typeof left === 'number' && left <= 0 ? 'spend_limit' : undefined;
+    },
+  },
+  errors: [
+    { code: ['context_length_exceeded'], ...BAD_REQUEST },
+    { code: ['content_policy_violation'], ...FILTERED },
+    { status: [403], metadata: 'flagged_input', ...FILTERED },
+    { status: [403], text: /flagged|moderation|^request blocked/i, ...FILTERED },
+    // `raw` is an error that OpenRouter got with a key of its own.
+    { status: [401, 402, 403], metadata: 'raw', ...OUTAGE },
+    { code: ['authentication_error', 'invalid_api_key', 'payment_required'], metadata: 'raw', ...OUTAGE },
+    { code: ['openrouter_in_flight_budget'], ...RATE_LIMITED },
+    { status: [402], text: /can only afford|^prompt tokens limit/i, ...TOO_LARGE, outcome: 'out_of_credit' },
+    { code: ['openrouter_key_limit'], ...SPEND_LIMIT },
+    { status: [402, 403], text: /^key limit exceeded/i, ...SPEND_LIMIT },
+    { code: ['payment_required'], ...NO_CREDIT },
+    { code: ['openrouter_free_tier_daily'], ...DAILY_QUOTA, wait: 'utc_midnight' },
+    { status: [429], text: /free-models-per-day/, ...DAILY_QUOTA, wait: 'utc_midnight' },
+    { status: [400], text: /is not a valid model ID/, ...MODEL_NOT_OPEN },
+  ],
+} satisfies Preset;
