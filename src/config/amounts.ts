@@ -85,7 +85,10 @@ function splitAtDecimalMark(number: string): { whole: string; fraction: string }
 
 /** US dollars as people type them (`$5`, `2.50`, `2,50 USD`, `1,000`), in nanodollars. `none` gives null: no limit. */
 export function parseDollars(text: string, field?: string): number | null {
-  const typed = tidy(text.slice(0, MAX_LENGTH + 1)).replace(/^(?:us)?\$ ?|^usd ?| ?(?:\$|usd|dollars?|美元)$/g, '');
+  const typed = tidy(text.trim().length > MAX_LENGTH ? '' : text).replace(
+    /^(?:us)?\$ ?|^usd ?| ?(?:\$|usd|dollars?|美元)$/g,
+    '',
+  );
   if (NO_LIMIT.test(typed)) return null;
   const [, whole, cents = ''] = /^(\d*|[1-9]\d{0,2}(?:[, ]\d{3})+(?=\.|$))(?:[.,](\d{1,2}))?$/.exec(typed) ?? [];
   if (whole === undefined || typed === '') {

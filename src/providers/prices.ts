@@ -1,4 +1,4 @@
-import { calcPrice, findProvider, type ModelPrice } from '@pydantic/genai-prices';
+import { calcPrice, findProvider, type ModelPrice, type PriceCalculationResult } from '@pydantic/genai-prices';
 import { MINUTE } from '../common/clock.js';
 import type { PriceConfig } from '../config/types.js';
 
@@ -60,17 +60,19 @@ const UNCOUNTED = ['output_image_mtok', 'output_audio_mtok', 'output_video_mtok'
 /** From the data bundled with @pydantic/genai-prices. Undefined where that does not know the model. */
 export function listedPrice(providerId: string, model: string): Price | undefined {
   const provider = findProvider({ providerId });
-  const lookUp = (at: number): ModelPrice | undefined =>
-    provider && calcPrice({}, model, { provider, timestamp: new Date(at) })?.model_price;
-  let prices = lookUp(0);
-  if (!prices || UNCOUNTED.some((name) => prices?.[name] !== undefined)) return undefined;
+  const lookUp = (at: number): PriceCalculationResult =>
+    provider ? calcPrice({}, model, { provider, timestamp: new Date(at) }) : null;
+  const listing = lookUp(0);
+  if (!listing || UNCOUNTED.some((name) => listing.model_price[name] !== undefined)) return undefined;
+  let prices = listing.model_price;
+  if (!Array.isArray(listing.model.prices)) return (promptTokens) => ratesOf(prices, promptTokens);
   let minute = 0;
   return (promptTokens, at) => {
     // The look-up is slow, and prices change only on the minute.
     if (Math.floor(at / MINUTE) !== minute) {
       minute = Math.floor(at / MINUTE);
-      prices = lookUp(at);
+      prices = lookUp(at)?.model_price ?? prices;
     }
-    return ratesOf(prices ?? {}, promptTokens);
+    return ratesOf(prices, promptTokens);
   };
 }

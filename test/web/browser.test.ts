@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launchBrowser, skipBrowserTests } from '../support/browser.js';
-import { openSite } from './site.js';
+import { openSite, PRICED_MODELS } from './site.js';
 
 describe.skipIf(skipBrowserTests())('the donation form in Chromium', () => {
   let browser: Browser;
@@ -27,8 +27,12 @@ describe.skipIf(skipBrowserTests())('the donation form in Chromium', () => {
     await page.getByRole('radio', { name: 'Anthropic' }).check();
     await page.getByLabel('API key').fill(apiKey);
     await page.getByLabel('Daily cap').fill('1.000');
-    await page.getByLabel('Monthly cap').fill('1 000 000');
-    await page.getByRole('checkbox').check();
+    await page.getByLabel('Monthly cap, in tokens').fill('1 000 000');
+    await page.getByLabel('in US dollars').fill('$2.50');
+    expect(await page.getByText('gpt-5.4-mini').isVisible()).toBe(false);
+    await page.getByRole('checkbox', { name: 'Let me choose' }).check();
+    expect(await page.getByRole('checkbox', { name: 'claude-haiku-4-5' }).isChecked()).toBe(true);
+    await page.getByRole('checkbox', { name: 'mine to share' }).check();
     await submit();
 
     expect(await page.getByRole('alert').innerText()).toContain('ambiguous');
@@ -39,7 +43,12 @@ describe.skipIf(skipBrowserTests())('the donation form in Chromium', () => {
 
     await page.getByRole('heading', { name: 'Thank you' }).waitFor();
     expect(await page.content()).not.toContain(apiKey);
-    expect(await keys()).toMatchObject([{ provider: 'anthropic', limits: { daily: 500_000, monthly: 1_000_000 } }]);
+    expect(await keys()).toMatchObject([
+      {
+        provider: 'anthropic',
+        limits: { daily: 500_000, monthly: 1_000_000, cost: 2.5e9, models: ['claude-haiku-4-5'] },
+      },
+    ]);
   });
 
   test('can be filled in by keyboard, from a link on another site and under a path', async () => {
@@ -48,11 +57,36 @@ describe.skipIf(skipBrowserTests())('the donation form in Chromium', () => {
     await page.setContent(`<a href="${await newLink()}">Donate</a>`);
     await page.getByRole('link').click();
     await page.getByRole('heading', { name: 'Donate an API key' }).waitFor();
-    for (const key of ['Tab', 'Space', 'Tab']) await page.keyboard.press(key);
+    for (const key of ['Tab', 'Space', 'Tab', 'Tab']) await page.keyboard.press(key);
     await page.keyboard.insertText(pool.newApiKey());
-    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Space', 'Tab', 'Enter']) await page.keyboard.press(key);
+    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Space', 'Tab', 'Enter'])
+      await page.keyboard.press(key);
     await page.getByRole('heading', { name: 'Thank you' }).waitFor();
     expect(await keys()).toMatchObject([{ provider: 'openai', limits: { daily: 200_000, monthly: 2_000_000 } }]);
+  });
+
+  test('keeps the highest cost current, and never sends the key for it', async () => {
+    const { pool, newLink } = await openSite({ settings: { models: PRICED_MODELS } });
+    const page = await openPage();
+    const posted = [];
+    page.on('request', (request) => posted.push(request.postData()));
+    const shows = (text) => page.getByRole('status').getByText(text, { exact: true }).waitFor();
+    await page.goto(await newLink());
+    await page.getByLabel('API key').fill(pool.newApiKey());
+    await page.getByRole('radio', { name: 'OpenAI' }).check();
+    await page.getByRole('checkbox', { name: 'Let me choose' }).check();
+    await page.getByRole('checkbox', { name: 'unlisted' }).uncheck();
+    await shows('$60.00');
+    await page.getByRole('checkbox', { name: 'large' }).uncheck();
+    await page.getByLabel('Monthly cap, in tokens').fill('1.5M');
+    await shows('$3.00');
+    await page.getByLabel('in US dollars').fill('1,25');
+    await shows('$1.25');
+    expect(posted.join()).not.toContain('sk-fake');
+
+    await page.route('**/cost', (route) => route.abort());
+    await page.getByLabel('in US dollars').fill('');
+    await shows('It could not be worked out just now.');
   });
 
   test.each([320, 1280])('fits %i pixels, shows a name as text, and loads only its own files', async (width) => {

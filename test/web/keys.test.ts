@@ -20,6 +20,9 @@ test('adds a key once, and never shows it', async () => {
     monthly_limit_tokens: 2_000_000,
     rpm_limit: null,
     tpm_limit: 50_000,
+    monthly_limit_usd: null,
+    models: null,
+    current_monthly_usage_usd: 0,
     current_daily_usage_tokens: 0,
     current_monthly_usage_tokens: 0,
     held_tokens: 0,
@@ -35,7 +38,11 @@ test.each([
   [{ daily_limit_tokens: 999 }, 400, 'from 1,000'],
   [{ daily_limit_tokens: null }, 400, 'must be a number'],
   [{ daily_limit: 5000 }, 400, 'unknown field, daily_limit'],
-  [{ api_key: undefined }, 400, 'api_key is missing'],
+  [{ api_key: undefined }, 400, 'Paste your API key'],
+  [{ monthly_limit_usd: 0 }, 400, '$0.01'],
+  [{ monthly_limit_usd: '5' }, 400, 'must be a number'],
+  [{ models: [] }, 400, 'models is empty'],
+  [{ models: ['claude'] }, 400, 'gpt-5.4-mini'],
   [{ api_key: 'sk-fake-that-nobody-knows' }, 422, 'does not accept'],
 ])('adds nothing for %j', async (fields, status, message) => {
   const { api, pool, keys } = await openSite();
@@ -67,6 +74,18 @@ test('changes one key or all of an owner’s, and nobody else’s', async () => 
   expect(await keysOf(api('key/remove', owner))).toMatchObject([{ id: second.id, status: 'revoked' }]);
   expect((await api('key/remove', owner)).status).toBe(404);
   expect(await pool.key(other.id)).toMatchObject({ status: 'active', limits: other.limits });
+});
+
+test('sets and lifts a dollar cap and a choice of models', async () => {
+  const { api, pool } = await openSite();
+  const body = { ...owner, provider: 'openai', api_key: pool.newApiKey(), monthly_limit_usd: 4.1, models: ['fast'] };
+  expect(await (await api('key/add', body)).json()).toMatchObject({ monthly_limit_usd: 4.1, models: ['gpt-5.4-mini'] });
+  expect(await keysOf(api('key/update_limits', { ...owner, models: null }))).toMatchObject([
+    { monthly_limit_usd: 4.1, models: null },
+  ]);
+  expect(await keysOf(api('key/update_limits', { ...owner, monthly_limit_usd: null }))).toMatchObject([
+    { monthly_limit_usd: null },
+  ]);
 });
 
 test('lists keys 100 a page', async () => {

@@ -5,6 +5,17 @@ import { ADMIN_TOKEN, DONOR_ID, openTestPool, type TestPoolOptions } from '../su
 
 export const AS_ADMIN = { authorization: `Bearer ${ADMIN_TOKEN}` };
 
+/** Three models at OpenAI: cheap, dearest in its cache writes, and of unknown price. */
+export const PRICED_MODELS = {
+  fast: {
+    targets: [
+      { provider: 'openai', model: 'small', price: { input: 1, output: 2 } },
+      { provider: 'openai', model: 'large', price: { input: 10, output: 20, cache_write: 30 } },
+      { provider: 'openai', model: 'unlisted' },
+    ],
+  },
+};
+
 /** The real web server on a test pool. Both close when the test ends. */
 export async function openSite(options: TestPoolOptions = {}) {
   const pool = await openTestPool(options);

@@ -2,6 +2,7 @@ import type { RequestHandler } from 'express';
 import { z } from 'zod';
 import type { Actor } from '../../src/audit/events.js';
 import { Refusal } from '../../src/common/errors.js';
+import { DOLLAR } from '../../src/common/money.js';
 import { DISCORD_ID } from '../../src/config/environment.js';
 import type { Core } from '../../src/dispatch/core.js';
 import { keyJson } from '../../src/pool/keys/key.js';
@@ -22,9 +23,11 @@ const limits = fields({
   monthly_limit_tokens: z.number().optional(),
   rpm_limit: z.number().nullish(),
   tpm_limit: z.number().nullish(),
+  monthly_limit_usd: z.number().nullish(),
+  models: z.array(z.string()).min(1).max(1000).nullish(),
 });
 
-const addition = fields({ ...owner, provider: z.string(), api_key: z.string(), ...limits.shape });
+const addition = fields({ ...owner, provider: z.string(), api_key: z.string().default(''), ...limits.shape });
 const update = fields({ ...selection.shape, ...limits.shape }).refine(
   (input) => Object.values(changesOf(input)).some((value) => value !== undefined),
   `must have at least one of ${Object.keys(limits.shape).join(', ')}.`,
@@ -33,7 +36,8 @@ const paging = fields({ after: optional(z.string()) });
 
 function changesOf(input: z.output<typeof limits>): LimitChanges {
   const { daily_limit_tokens: daily, monthly_limit_tokens: monthly, rpm_limit: rpm, tpm_limit: tpm } = input;
-  return { daily, monthly, rpm, tpm };
+  const { monthly_limit_usd: dollars, models } = input;
+  return { daily, monthly, rpm, tpm, models, cost: dollars && Math.round(dollars * DOLLAR) };
 }
 
 /** The admin acts for the donor: on the key named, or else on all of theirs. */

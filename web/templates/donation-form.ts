@@ -1,7 +1,9 @@
 import { DEFAULT_LIMITS } from '../../src/pool/keys/limits.js';
 import type { Donor } from '../../src/pool/links.js';
-import type { Provider } from '../../src/providers/catalogue.js';
 import type { Phrase, Words } from '../../src/wording/index.js';
+import type { Forecast, ProviderOffer } from '../donate/offers.js';
+import { costNote } from './donation-cost.js';
+import { modelPanel } from './donation-models.js';
 import { linkOwner, promises, risks } from './donation-notes.js';
 import { type Content, type Html, html, prose } from './html.js';
 import { layout, type View } from './layout.js';
@@ -11,13 +13,17 @@ export interface FormValues {
   provider: string;
   daily: string;
   monthly: string;
+  dollars: string;
+  /** Those ticked for the chosen provider; null for all. */
+  models: string[] | null;
   consent: boolean;
 }
 
 export interface DonationForm {
   donor: Donor;
   minutesLeft: number;
-  providers: { provider: Provider; models: string[] }[];
+  providers: ProviderOffer[];
+  forecast: Forecast | undefined;
   /** Undefined on the first visit. */
   values: FormValues | undefined;
   mistakes: { field?: string | undefined; phrase: Phrase }[];
@@ -49,18 +55,21 @@ function summary(words: Words, { mistakes }: DonationForm): Content {
 /** Among several providers none is chosen beforehand: a slip would send the key to the wrong company. */
 function providerField(words: Words, page: DonationForm): Html {
   const { aria, error } = stateOf(words, page, 'provider');
-  const choices = page.providers.map(({ provider: { name, label }, models }) => {
-    const checked = page.providers.length === 1 || name === page.values?.provider;
+  const choices = page.providers.map((offer) => {
+    const { name, label } = offer.provider;
+    const isPosted = name === page.values?.provider;
+    const state = isPosted ? { ticked: page.values?.models ?? null, ...stateOf(words, page, 'models') } : undefined;
     return html`
       <label class="choice">
-        <input type="radio" name="provider" value="${name}" required${checked && ' checked'}>
-        <span><strong>${label}</strong>${models.length > 0 && html` <span class="hint">${words.form.serves(models)}</span>`}</span>
-      </label>`;
+        <input type="radio" name="provider" value="${name}" required${(isPosted || page.providers.length === 1) && ' checked'}>
+        <strong>${label}</strong>
+      </label>
+      ${modelPanel(words, offer, state)}`;
   });
   return html`
-    <fieldset id="provider" role="radiogroup"${aria}>
+    <fieldset id="provider"${aria}>
       <legend>${words.form.provider}</legend>
-      <div class="columns">${choices}</div>
+      <div class="columns providers">${choices}</div>
       ${error}
     </fieldset>`;
 }
@@ -105,6 +114,19 @@ function capFields(words: Words, page: DonationForm): Html {
     </fieldset>`;
 }
 
+function dollarField(words: Words, page: DonationForm): Html {
+  const { form } = words;
+  const { aria, error } = stateOf(words, page, 'monthly_limit_usd', 'dollars-hint');
+  return html`
+    <div>
+      <label for="monthly_limit_usd">${form.dollarCap} <span class="hint">${form.optional}</span></label>
+      <input id="monthly_limit_usd" name="monthly_limit_usd" type="text" value="${page.values?.dollars}" inputmode="decimal"
+        autocomplete="off" spellcheck="false"${aria}>
+      ${error}
+      <p class="hint" id="dollars-hint">${form.dollarCapHint}</p>
+    </div>`;
+}
+
 function consentField(words: Words, page: DonationForm): Html {
   const { aria, error } = stateOf(words, page, 'consent');
   return html`
@@ -129,11 +151,17 @@ export function donationPage(view: View, page: DonationForm): Html {
         ${providerField(words, page)}
         ${keyField(words, page)}
         ${capFields(words, page)}
+        ${dollarField(words, page)}
+        <div class="cost" role="status">
+          <h2>${form.cost.title}</h2>
+          <div id="cost" data-unavailable="${form.cost.unavailable}">${costNote(words, page.forecast)}</div>
+        </div>
         ${risks(words)}
         ${consentField(words, page)}
         <button type="submit">${form.submit}</button>
       </form>
       ${promises(words)}
-    </div>`;
+    </div>
+    <script type="module" src="${view.basePath}/static/cost.js"></script>`;
   return layout(view, page.mistakes.length > 0 ? `${form.errorPrefix} ${form.title}` : form.title, content);
 }

@@ -21,6 +21,7 @@ export function layout({ words: { form }, basePath }: View, title: string, conte
   <link rel="stylesheet" href="${basePath}/static/base.css">
   <link rel="stylesheet" href="${basePath}/static/forms.css">
   <link rel="stylesheet" href="${basePath}/static/pages.css">
+  <link rel="stylesheet" href="${basePath}/static/models.css">
 </head>
 <body>
   <header class="masthead">

@@ -30,7 +30,8 @@ export function homePage(view: View): Html {
   return noticePage(view, { symbol: 'key', tone: 'good', ...view.words.form.home });
 }
 
-export function addedPage(view: View, key: Key, providerLabel: string): Html {
+/** `most` is what the key can cost in a month, where that is known. */
+export function addedPage(view: View, key: Key, providerLabel: string, most: number | undefined): Html {
   const { form } = view.words;
   const { title, text, hint, endsIn, id } = form.added;
   const facts = [
@@ -39,6 +40,9 @@ export function addedPage(view: View, key: Key, providerLabel: string): Html {
     [id, html`<code>${key.id}</code>`],
     [form.daily, form.amount(key.limits.daily)],
     [form.monthly, form.amount(key.limits.monthly)],
+    [form.dollarCap, key.limits.cost === null ? form.noDollarCap : form.dollars(key.limits.cost)],
+    [form.models.label, key.limits.models?.join(', ') ?? form.models.all],
+    [form.cost.title, most === undefined ? form.cost.unknown : form.dollars(most)],
   ];
   const details = html`<dl class="facts">${facts.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>`;
   return noticePage(view, { symbol: 'check', tone: 'good', title, text, details, hint });

@@ -1,4 +1,11 @@
+import { DOLLAR } from '../../common/money.js';
+
 const count = (value: number): string => value.toLocaleString('en-US');
+const usd = (value: number, maximumFractionDigits = 2): string =>
+  value.toLocaleString('en-US', { style: 'currency', currency: 'USD', maximumFractionDigits });
+/** Rounds up to the cent, so that a cost is never understated. */
+const dollars = (nanodollars: number): string => usd(Math.ceil(nanodollars / (DOLLAR / 100)) / 100);
+const perMillion = (rate: number): string => usd((rate * 1e6) / DOLLAR, 4);
 
 /** The web pages. Text between backticks, and a `/key` command, is shown as code. */
 export const form = {
@@ -20,7 +27,31 @@ export const form = {
     `It works once, for ${minutes === 1 ? 'one more minute' : `${minutes} more minutes`}. If this is not you, close the page.`,
 
   provider: 'Provider',
-  serves: (models: string[]): string => `For ${models.join(', ')}`,
+  models: {
+    title: (provider: string): string => `Models at ${provider}`,
+    hint: 'Prices are for a million tokens. Unless you choose, your key serves all of these, and any that the operator adds later.',
+    choose: 'Let me choose which models it serves',
+    none: 'This pool uses no model of this provider yet.',
+    price: (input: number, output: number): string => `${perMillion(input)} in, ${perMillion(output)} out`,
+    priceUnknown: 'price unknown',
+    label: 'Models',
+    all: 'All',
+  },
+  dollars,
+  dollarCap: 'Monthly cap, in US dollars',
+  optional: '(optional)',
+  noDollarCap: 'None',
+  dollarCapHint:
+    'The key pauses at whichever cap comes first. With a dollar cap it never serves a model whose price is unknown.',
+  cost: {
+    title: 'The most it could cost in a month',
+    unknown: 'unknown',
+    basis: (daily: number, monthly: number, cap: number | null): string =>
+      `For caps of ${count(daily)} tokens a day and ${count(monthly)}${cap === null ? '' : ` tokens or ${dollars(cap)}`} a month, with every token at the dearest known rate of the models that the key may serve now. Your provider’s bill may differ.`,
+    whyUnknown: 'Where a model’s price is unknown, no highest cost can be given.',
+    incomplete: 'It shows once the caps can be read and a model is chosen.',
+    unavailable: 'It could not be worked out just now.',
+  },
   apiKey: 'API key',
   apiKeyHint: 'It is checked with the provider first, which costs nothing.',
   makeKey: 'Make a new key:',
