@@ -70,7 +70,7 @@ async function logNextSteps({ config, log, summary }: Core): Promise<void> {
       'Donation links open only on this machine. Set KEYPOOL_PUBLIC_URL to an https:// address that leads here.',
     );
   }
-  if ((await summary()).donors === 0) {
+  if (Object.values((await summary()).keysByStatus).every((count) => count === 0)) {
     const program = process.cwd() === packageRoot ? 'node dist/cli/main.js' : 'keypool';
     const way = token ? '/key donate in Discord' : `'${program} link --donor YOUR_DISCORD_ID' in this folder`;
     log.info(`The pool has no keys yet. For a donation link, run ${way}.`);

@@ -2,6 +2,7 @@ import { dayOf, startOfNextDay, startOfNextMonth } from '../common/periods.js';
 import type { Db } from '../store/store.js';
 import { KEY_STATUSES, type KeyStatus } from '../store/tables.js';
 import { roomOn, statusOn, usedOn } from './keys/status.js';
+import { isDiscordId } from './notices/notice.js';
 
 export interface PeriodTotals {
   /** By every key, also those that have since left. */
@@ -37,7 +38,7 @@ export async function summarisePool(db: Db, now: number): Promise<PoolSummary> {
     heldTokens += row.held_tokens;
     today.used += used.today;
     thisMonth.used += used.thisMonth;
-    if (status !== 'revoked') donors.add(row.owner_discord_id);
+    if (status !== 'revoked' && isDiscordId(row.owner_discord_id)) donors.add(row.owner_discord_id);
     if (status === 'active') today.left += roomOn(row, day);
     if (status === 'active' || status === 'paused_daily_limit') {
       thisMonth.left += Math.max(0, row.monthly_limit_tokens - used.thisMonth);

@@ -31,7 +31,8 @@ export function withModelIds(catalogue: Catalogue, provider: string, changes: Li
 
 /** What a small request costs at least on this key: with less left of its dollar cap, the key is paused. */
 export function costFloor(catalogue: Catalogue, provider: string, limits: KeyLimits, now: number): number {
-  if (limits.cost === null) return 0;
+  // No model is left where the donor's choice and a moderator's have none in common.
+  if (limits.cost === null || limits.models?.length === 0) return 0;
   const costs = targetsOf(catalogue, provider).flatMap((target) =>
     target.price && mayServe(limits, target)
       ? [costBound(target.price(SMALL_PROMPT, now), SMALL_PROMPT, SHORTEST_OUTPUT)]
