@@ -5,10 +5,12 @@
 providers:
   openai: {}
   anthropic: {}
+  # Also google, openrouter, deepseek, groq, dashscope, azure, bedrock and ollama: see docs/providers.md.
   # lab:
-  #   type: openai
+  #   type: openai-compatible # or openai-responses, anthropic-compatible, or a preset's name
   #   base_url: ${LAB_URL}
   #   donations: false # the operator's keys only
+  #   needs_key: false # for a server that takes no key
 # The names that callers pick, each with its targets in order of preference.
 # Without this section, each provider offers one cheap model.
 models:

@@ -1,0 +1,69 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inspect } from 'node:util';
+import { describe, expect, test } from 'vitest';
+import { Refusal } from '../../src/common/errors.js';
+import { callProvider } from '../../src/providers/call.js';
+import { createConnections } from '../../src/providers/connections.js';
+import type { TestPool } from '../support/pool.js';
+import { callsOf, poolOf } from './one-provider.js';
+import * as openaiStyle from './shapes/openai-style.js';
+import * as ownStyle from './shapes/own-style.js';
+import { ACCOUNTS, KEY, NOW } from './shapes/shape.js';
+
+const { compatible, responses, ...presets } = openaiStyle;
+const SHAPES = {
+  ...presets,
+  ...ownStyle,
+  'openai-compatible': compatible,
+  'openai-responses': responses,
+  'anthropic-compatible': ownStyle.anthropic.slice(0, 3),
+};
+const STATUS: Record<string, string> = { key_invalid: 'invalid', out_of_credit: 'out_of_credit' };
+
+/** One call outside the pool, at a fixed time, to see the exact wait. */
+async function callAlone(pool: TestPool, apiKey: string) {
+  const connections = createConnections();
+  return callProvider({
+    ...{ connections, apiKey, clock: () => Date.parse(NOW), target: pool.core.catalogue.defaultModel.targets[0] },
+    ...{ body: { messages: [], input: [] }, outputLimit: 10, stream: true, idleTimeoutMs: 9000, timeoutMs: 9000 },
+    signal: undefined,
+    deliver() {},
+  }).finally(() => connections.close());
+}
+
+function filesOf({ core }: TestPool) {
+  const { dataDir } = core.config;
+  const names = readdirSync(dataDir).filter((name) => /\.(?:db|sqlite3?)(?:-wal)?$/.test(name));
+  expect(names).not.toEqual([]);
+  return names.map((name) => readFileSync(join(dataDir, name), 'latin1'));
+}
+
+describe.each(Object.entries(SHAPES))('%s', (type, shapes) => {
+  test.for(shapes)('%s', async ([, script, blame, waitSeconds]) => {
+    const [outcome = '', reason] = blame.split('/');
+    const pool = await poolOf(type, {}, { now: NOW });
+    const key = await pool.addKey({ provider: 'lab' });
+    pool.provider.always(JSON.parse(JSON.stringify(script).replaceAll(KEY, key.apiKey)), {});
+    const atFault = outcome === 'request_at_fault';
+    if (atFault) await pool.addKey({ provider: 'lab' });
+    if (atFault) pool.provider.always(script, { key: 'sk-fake-for-tests-only-K0002' });
+
+    const refusal = await pool.ask('Hello?', { onText() {} }).catch((error) => error);
+
+    expect(refusal).toBeInstanceOf(Refusal);
+    expect(refusal.code === 'invalid_request').toBe(atFault);
+    expect(refusal.code === 'too_large').toBe(reason === 'too_large');
+    expect(callsOf(pool)).toHaveLength(1);
+    expect(await pool.ledger()).toMatchObject([{ outcome, prompt_tokens: 0, completion_tokens: 0 }]);
+    const status = reason === 'too_large' ? undefined : STATUS[outcome];
+    expect(await pool.key(key.id)).toMatchObject({ status: status ?? 'active', faultReason: status ? reason : null });
+    const seen = [inspect(refusal), ...pool.logged, ...filesOf(pool)].join('\n');
+    expect([key.apiKey, ...Object.values(ACCOUNTS)].filter((secret) => seen.includes(secret))).toEqual([]);
+
+    const result = await callAlone(pool, key.apiKey);
+    const failure = result.kind === 'failed' ? result.failure : undefined;
+    expect(failure).toMatchObject({ outcome, reason });
+    expect(failure?.waitMs).toBe(waitSeconds && Math.round(waitSeconds * 1000));
+  });
+});
