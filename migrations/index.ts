@@ -1,6 +1,7 @@
 import type { Migration } from 'kysely';
 import { createPool } from './0001-pool.js';
 import { createNotices } from './0002-notices.js';
+import { createMembers } from './0003-members.js';
 import type { Engine } from './columns.js';
 
 /** Every migration by name, in order. A released one is never edited. */
@@ -8,5 +9,6 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
   return {
     '0001-pool': { up: (db) => createPool(db, engine) },
     '0002-notices': { up: (db) => createNotices(db, engine) },
+    '0003-members': { up: createMembers },
   };
 }

@@ -1,5 +1,5 @@
 import { MINUTE } from '../../src/common/clock.js';
-import { DISCORD_ID } from '../../src/config/environment.js';
+import { DISCORD_ID } from '../../src/config/fields.js';
 import { LINK_LIFETIME_MS } from '../../src/pool/links.js';
 import { parseArguments } from '../arguments.js';
 import { UsageError } from '../failure.js';

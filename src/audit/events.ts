@@ -1,3 +1,4 @@
+import { Refusal } from '../common/errors.js';
 import type { Db } from '../store/store.js';
 import type { AuditRow } from '../store/tables.js';
 
@@ -6,6 +7,10 @@ export interface Actor {
   id: string;
   moderator: boolean;
   via: Exclude<AuditRow['via'], 'pool'>;
+}
+
+export function requireModerator(actor: Actor): void {
+  if (!actor.moderator) throw new Refusal('forbidden', ({ members }) => members.moderatorsOnly);
 }
 
 interface AboutKey {
@@ -18,26 +23,25 @@ export type LimitChange =
   | { limit: 'daily' | 'monthly' | 'rpm' | 'tpm' | 'cost'; from: number | null; to: number | null }
   | { limit: 'models'; from: string[] | null; to: string[] | null };
 
+export type KeyHappening =
+  | { type: 'key_added'; daily: number; monthly: number }
+  | { type: 'key_limits_changed'; changes: LimitChange[] }
+  | { type: 'key_paused' }
+  | { type: 'key_resumed' }
+  | { type: 'key_revoked' }
+  | { type: 'key_cap_reached'; period: 'daily' | 'monthly' }
+  | { type: 'key_released' }
+  | { type: 'key_invalid'; reason: string }
+  | { type: 'key_out_of_credit'; reason: string }
+  | { type: 'key_recovered' }
+  | { type: 'hold_overrun'; held: number; used: number }
+  | { type: 'hold_lost'; tokens: number };
+
 /** What happened. Never a prompt, an answer or a provider's own text. */
-export type Happening = AboutKey &
-  (
-    | { type: 'key_added'; daily: number; monthly: number }
-    | { type: 'key_limits_changed'; changes: LimitChange[] }
-    | { type: 'key_paused' }
-    | { type: 'key_resumed' }
-    | { type: 'key_revoked' }
-    | { type: 'key_cap_reached'; period: 'daily' | 'monthly' }
-    | { type: 'key_released' }
-    | { type: 'key_invalid'; reason: string }
-    | { type: 'key_out_of_credit'; reason: string }
-    | { type: 'key_recovered' }
-    | { type: 'hold_overrun'; held: number; used: number }
-    | { type: 'hold_lost'; tokens: number }
-  );
-
-type WithoutKey<Event> = Event extends unknown ? Omit<Event, 'provider' | 'hint'> : never;
-
-export type KeyHappening = WithoutKey<Happening>;
+export type Happening =
+  | (KeyHappening & AboutKey)
+  | { type: 'pool_low' | 'pool_empty'; used: number; left: number }
+  | { type: 'member_changed'; daily: number | null | 'default' | undefined; blocked: boolean | undefined };
 
 export type AuditEvent = Happening & {
   id: number;

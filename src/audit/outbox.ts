@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Store } from '../store/store.js';
-import type { CallerKind, Outcome } from '../store/tables.js';
+import type { CallerKind, LedgerRow, Outcome } from '../store/tables.js';
 import { type AuditEvent, eventOf } from './events.js';
 
 export interface AuditedCall {
@@ -14,6 +14,13 @@ export interface AuditedCall {
   outcome: Outcome;
   tokens: number;
   estimated: boolean;
+}
+
+export function callOf(row: LedgerRow): AuditedCall {
+  const { id, model, provider, outcome } = row;
+  const caller = { callerKind: row.caller_kind, callerId: row.caller_id };
+  const charge = { tokens: row.total_tokens, estimated: row.estimated === 1 };
+  return { id, at: row.started_at, keyId: row.key_id, ...caller, model, provider, outcome, ...charge };
 }
 
 /** What still has to reach the audit channel, oldest first. Mark it only after the post has succeeded. */
@@ -52,13 +59,12 @@ export function createAuditOutbox(store: Store): AuditOutbox {
     async calls(limit: number): Promise<AuditedCall[]> {
       const rows = await store.db
         .selectFrom('key_usage_logs')
-        .select(['id', 'started_at as at', 'key_id as keyId', 'caller_kind as callerKind', 'caller_id as callerId'])
-        .select(['model', 'provider', 'outcome', 'total_tokens as tokens', 'estimated'])
+        .selectAll()
         .where(NOT_POSTED)
         .orderBy('id')
         .limit(limit)
         .execute();
-      return rows.map((row) => ({ ...row, estimated: row.estimated === 1 }));
+      return rows.map(callOf);
     },
     markEventsPosted: (ids) => markPosted('audit_events', ids),
     markCallsPosted: (ids) => markPosted('key_usage_logs', ids),

@@ -2,12 +2,10 @@ import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { SetupError } from '../common/errors.js';
-import { baseUrl, oneOf, parsed, text } from './fields.js';
+import { baseUrl, DISCORD_ID, oneOf, parsed, text } from './fields.js';
 import { closest } from './suggest.js';
 import { LOG_LEVELS } from './types.js';
 import type { Variables } from './variables.js';
-
-export const DISCORD_ID = /^\d{17,20}$/;
 
 const ID_HELP = '(17 to 20 digits; turn on Developer Mode in Discord, then right-click and Copy ID)';
 

@@ -55,6 +55,21 @@ export function parsed<T>(rule: string, parse: (value: string) => T | undefined)
   });
 }
 
+export const DISCORD_ID = /^\d{17,20}$/;
+
+export const discordId = parsed('a Discord id of 17 to 20 digits', (value) =>
+  DISCORD_ID.test(value) ? value : undefined,
+);
+
+/** Entries under the ids of Discord roles or channels. */
+export function byId<T>(entry: z.ZodType<T>): z.ZodType<Record<string, T>> {
+  const error: z.core.$ZodErrorMap = (issue) =>
+    issue.code === 'invalid_key'
+      ? 'must be a Discord id of 17 to 20 digits.'
+      : 'must hold ids, each followed by a colon.';
+  return z.record(z.string().regex(DISCORD_ID), entry, { error });
+}
+
 export function oneOf<T extends string>(choices: readonly T[]): z.ZodType<T> {
   return text.transform((value, context) => {
     const choice = choices.find((known) => known === value.toLowerCase());

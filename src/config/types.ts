@@ -64,11 +64,26 @@ export interface TargetConfig {
   model: string;
   /** The operator's own, in place of the bundled price list. */
   price?: PriceConfig | undefined;
+  /** The most tokens that one image can be. */
+  imageTokens?: number | undefined;
+}
+
+export const REASONING_EFFORTS = ['none', 'minimal', 'low', 'medium', 'high', 'xhigh'] as const;
+
+export interface ModelParameters {
+  temperature?: number | undefined;
+  topP?: number | undefined;
+  reasoningEffort?: (typeof REASONING_EFFORTS)[number] | undefined;
 }
 
 export interface ModelConfig {
   name: string;
   targets: TargetConfig[];
+  /** Whether members may send it images. */
+  vision?: boolean | undefined;
+  /** In place of the pool's. */
+  maxOutputTokens?: number | undefined;
+  parameters?: ModelParameters | undefined;
 }
 
 export interface PoolConfig {
@@ -85,7 +100,23 @@ export interface MembersConfig {
   dailyTokens: number | null;
   requestsPerMinute: number | null;
   donorMultiplier: number;
+  donorRoleId: string | undefined;
+  /** By role id. What is undefined is not overridden. */
+  roles: Record<string, { dailyTokens: number | null | undefined; requestsPerMinute: number | null | undefined }>;
 }
+
+export interface ChatConfig {
+  systemPrompt: string | undefined;
+  /** By the id of a thread, channel or category. */
+  channelPrompts: Record<string, string>;
+  /** How long conversations are kept. Zero stores nothing. */
+  historyMs: number;
+  historyTokens: number;
+  directMessages: boolean;
+  messageContentIntent: boolean;
+}
+
+export type AccessConfig = Record<'users' | 'roles' | 'channels', { allow: string[]; block: string[] }>;
 
 /** The environment and `keypool.yaml`, parsed once. Plain data. */
 export interface Config {
@@ -103,4 +134,6 @@ export interface Config {
   defaultModel: string | undefined;
   pool: PoolConfig;
   members: MembersConfig;
+  chat: ChatConfig;
+  access: AccessConfig;
 }

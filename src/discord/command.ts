@@ -2,7 +2,9 @@ import type {
   APIApplicationCommandBasicOption,
   ApplicationCommandOptionChoiceData,
   AutocompleteInteraction,
+  ButtonInteraction,
   ChatInputCommandInteraction,
+  ModalSubmitInteraction,
 } from 'discord.js';
 import type { Actor } from '../audit/events.js';
 import type { Core } from '../dispatch/core.js';
@@ -30,6 +32,19 @@ export interface Typing extends Context {
 
 export type Suggestion = ApplicationCommandOptionChoiceData<string>;
 
+export interface Press extends Context {
+  interaction: ButtonInteraction | ModalSubmitInteraction;
+  /** The parts of its custom id after the name. */
+  args: string[];
+}
+
+/** What a button or a modal does. Its custom id is `name:arg:arg`, so that it still works after a restart. */
+export interface Control {
+  name: string;
+  /** It acknowledges the interaction itself. Whatever it throws is explained to the user, privately. */
+  run(press: Press): Promise<void>;
+}
+
 /** A slash command or a subcommand. */
 export interface Command {
   name: string;
@@ -40,6 +55,7 @@ export interface Command {
   run(invocation: Invocation): Promise<void>;
   /** Autocomplete, best first. Those beyond Discord's limit are dropped. */
   suggest?(typing: Typing): Promise<Suggestion[]>;
+  controls?: Control[];
 }
 
 export interface CommandGroup {

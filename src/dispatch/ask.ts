@@ -1,10 +1,11 @@
 import { Refusal } from '../common/errors.js';
+import type { Caller } from '../limits/gate.js';
 import { tokensOf } from '../pool/ledger/charge.js';
-import type { Caller } from '../pool/selector/leases.js';
 import { promptBound } from '../protocols/bounds.js';
-import { type Chat, textOf } from '../protocols/chat.js';
+import type { Chat } from '../protocols/chat.js';
 import { FORMATS } from '../protocols/format.js';
 import type { Frame } from '../providers/call.js';
+import { type Catalogue, modelNamed } from '../providers/catalogue.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Served } from './request.js';
 
@@ -27,11 +28,13 @@ export interface Answer {
 }
 
 /** Asks for a text answer. It rejects with a `Refusal`; if text had come by then, the answer was cut. */
-export async function ask(dispatcher: Dispatcher, { caller, model, chat, signal, onText }: Question): Promise<Answer> {
-  if (chat.messages.every(({ content }) => textOf(content).trim() === '')) {
+export async function ask(dispatcher: Dispatcher, catalogue: Catalogue, question: Question): Promise<Answer> {
+  const { caller, signal, onText } = question;
+  const model = modelNamed(catalogue, question.model);
+  const chat = { ...model.parameters, ...question.chat };
+  if (chat.messages.every(({ content }) => content.every((part) => part.type === 'text' && part.text.trim() === ''))) {
     throw new Refusal('invalid_request', ({ pool }) => pool.emptyPrompt, { field: 'prompt' });
   }
-  const promptTokens = promptBound(chat);
   let text = '';
   const sink = {
     begun: false,
@@ -50,7 +53,10 @@ export async function ask(dispatcher: Dispatcher, { caller, model, chat, signal,
     outputLimit: chat.maxOutputTokens,
     stream: onText !== undefined,
     signal,
-    payloadFor: ({ provider }) => ({ body: FORMATS[provider.preset.format].writeRequest(chat), promptTokens }),
+    payloadFor: ({ provider, imageTokens }) => ({
+      body: FORMATS[provider.preset.format].writeRequest(chat),
+      promptTokens: promptBound(chat, imageTokens),
+    }),
     sink,
   });
   await sink.write(served.closing);

@@ -1,9 +1,14 @@
+import { type AuditLog, createAuditLog } from '../audit/log.js';
 import { type AuditOutbox, createAuditOutbox } from '../audit/outbox.js';
 import { type Clock, SECOND } from '../common/clock.js';
 import type { Log } from '../common/log.js';
 import { repeat } from '../common/repeat.js';
 import type { Config } from '../config/types.js';
+import { createMemberGate } from '../limits/member-gate.js';
+import { createMembers, type Members } from '../limits/members.js';
+import { watchCapacity } from '../pool/capacity.js';
 import type { PoolContext } from '../pool/context.js';
+import { type Conversations, createConversations } from '../pool/conversations.js';
 import { createKeyIntake, type KeyIntake } from '../pool/keys/add.js';
 import { createKeyControl, type KeyControl } from '../pool/keys/control.js';
 import { createKeyFinder, type KeyFinder } from '../pool/keys/find.js';
@@ -11,10 +16,11 @@ import { enrolKeyless } from '../pool/keys/keyless.js';
 import { Ledger } from '../pool/ledger/ledger.js';
 import { createLinks, type Links } from '../pool/links.js';
 import { createNotices, type Notices } from '../pool/notices/outbox.js';
+import { canServe } from '../pool/selector/availability.js';
 import { Leases } from '../pool/selector/leases.js';
 import { PoolView } from '../pool/selector/view.js';
 import { type PoolSummary, summarisePool } from '../pool/summary.js';
-import { type Catalogue, createCatalogue } from '../providers/catalogue.js';
+import { type Catalogue, createCatalogue, type Model } from '../providers/catalogue.js';
 import { createConnections } from '../providers/connections.js';
 import { createSettings, type Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
@@ -32,12 +38,19 @@ export interface Core {
   readonly catalogue: Catalogue;
   readonly keys: KeyIntake & KeyFinder & KeyControl;
   readonly links: Links;
+  readonly members: Members;
+  readonly conversations: Conversations;
   readonly audit: AuditOutbox;
+  readonly auditLog: AuditLog;
   readonly notices: Notices;
   readonly settings: Settings;
   /** For jobs. Doors use the rest. */
   readonly store: Store;
   ask(question: Question): Promise<Answer>;
+  /** The models that have a key with room now, or after a short wait. */
+  usableModels(): Model[];
+  /** Raises an audit event if the pool is low or empty. */
+  watchCapacity(): Promise<void>;
   summary(): Promise<PoolSummary>;
   /** Lets running requests finish, then closes the database. */
   close(): Promise<void>;
@@ -73,7 +86,8 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   }
 
   const context: PoolContext = { store, keyring, catalogue, connections, clock, log, keysChanged };
-  const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool });
+  const gates = [createMemberGate({ store, clock, config })];
+  const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool, gates });
   const links = createLinks(context, config.http.publicUrl);
 
   const intake = createKeyIntake(context, links);
@@ -89,10 +103,18 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   return {
     ...{ config, clock, log, catalogue, links, store },
     keys: { ...intake, ...createKeyFinder(context), ...createKeyControl(context) },
+    members: createMembers({ store, clock, config: config.members }),
+    conversations: createConversations({ store, keyring, clock, config: config.chat }),
+    auditLog: createAuditLog(store),
     audit: createAuditOutbox(store),
     notices: createNotices({ store, clock }),
     settings: createSettings(store),
-    ask: (question) => ask(dispatcher, question),
+    ask: (question) => ask(dispatcher, catalogue, question),
+    usableModels: () =>
+      [...catalogue.models.values()].filter((model) =>
+        canServe(view, model, clock() + config.pool.queueTimeoutMs, clock()),
+      ),
+    watchCapacity: () => watchCapacity(store, clock()),
     summary: () => summarisePool(store.db, clock()),
     async close(): Promise<void> {
       await dispatcher.drained();

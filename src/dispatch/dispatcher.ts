@@ -1,29 +1,30 @@
 import { randomUUID } from 'node:crypto';
 import { Refusal } from '../common/errors.js';
 import type { PoolConfig } from '../config/types.js';
+import { admit, type Gate } from '../limits/gate.js';
 import type { PoolContext } from '../pool/context.js';
 import { sealContext } from '../pool/keys/rows.js';
-import { type Charge, chargeFor, costOf, NO_CHARGE } from '../pool/ledger/charge.js';
+import { type Charge, chargeFor, costOf, NO_CHARGE, tokensOf } from '../pool/ledger/charge.js';
 import type { Lease } from '../pool/selector/leases.js';
 import { type CallResult, callProvider } from '../providers/call.js';
-import type { Model } from '../providers/catalogue.js';
 import { StoreUnavailable } from '../store/store.js';
 import { acquire, type Supply } from './acquire.js';
 import { type FailedCall, refusalForFailure, refusalForLack } from './refusals.js';
 import type { PoolRequest, Served } from './request.js';
-import { leavesThePool, Route } from './route.js';
+import { leavesThePool, type Route, routesFor } from './route.js';
 import { Stalls } from './stalls.js';
 
 export interface DispatcherOptions {
   context: PoolContext;
   supply: Supply;
   config: PoolConfig;
+  gates: Gate[];
 }
 
 /** With less than this share of its time left, a request would pay a whole hold for a call that cannot finish. */
 const LAST_MOMENT = 1 / 100;
 
-/** The one request path: bound, select, hold, call, settle, and on a failure the next key. */
+/** The one request path: admit, bound, select, hold, call, settle, and on a failure the next key. */
 export class Dispatcher {
   private readonly options: DispatcherOptions;
   private readonly running = new Set<Promise<unknown>>();
@@ -36,7 +37,7 @@ export class Dispatcher {
 
   /** Rejects with a `Refusal`. Either way, every call that it made has been settled. */
   async dispatch(request: PoolRequest): Promise<Served> {
-    const serving = this.serve(request, this.modelOf(request.model));
+    const serving = this.admitAndServe(request);
     this.running.add(serving);
     try {
       return await serving;
@@ -54,17 +55,27 @@ export class Dispatcher {
     while (this.running.size > 0) await Promise.allSettled(this.running);
   }
 
-  private modelOf(name: string | undefined): Model {
-    const { models, defaultModel } = this.options.context.catalogue;
-    const model = name === undefined ? defaultModel : models.get(name);
-    if (model) return model;
-    throw new Refusal('not_found', ({ pool }) => pool.unknownModel([...models.keys()]), { field: 'model' });
+  private async admitAndServe(request: PoolRequest): Promise<Served> {
+    const { context, config, gates } = this.options;
+    const routes = routesFor(request, config.maxOutputTokens, context.clock());
+    const [{ outputLimit, shortestOutput }] = routes;
+    const promptTokens = Math.max(...routes.map((route) => route.promptTokens));
+    const pass = await admit(gates, request.caller, { promptTokens, outputLimit, shortestOutput });
+    for (const route of routes) route.outputLimit = pass.outputLimit;
+    // A request that fails was refused at no cost, or failed through the provider's fault or ours.
+    let charge: Charge = NO_CHARGE;
+    try {
+      const served = await this.serve(request, routes);
+      charge = served.charge;
+      return served;
+    } finally {
+      pass.close(tokensOf(charge));
+    }
   }
 
-  private async serve(request: PoolRequest, model: Model): Promise<Served> {
-    const { context, supply, config } = this.options;
-    const { caller, signal, sink } = request;
-    const routes = model.targets.map((target) => new Route(target, request, config.maxOutputTokens, context.clock()));
+  private async serve(request: PoolRequest, routes: Route[]): Promise<Served> {
+    const { supply, config } = this.options;
+    const { caller, model, signal, sink } = request;
     const deadline = performance.now() + config.requestTimeoutMs;
     const timeLeftMs = (): number => deadline - performance.now();
     const purpose = { requestId: randomUUID(), caller, model: model.name, signal, timeLeftMs };

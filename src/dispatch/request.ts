@@ -1,9 +1,9 @@
 import type { JsonObject } from '../common/json.js';
+import type { Caller } from '../limits/gate.js';
 import type { Charge } from '../pool/ledger/charge.js';
-import type { Caller } from '../pool/selector/leases.js';
 import type { FinishReason } from '../protocols/answer.js';
 import type { Frame } from '../providers/call.js';
-import type { Target } from '../providers/catalogue.js';
+import type { Model, Target } from '../providers/catalogue.js';
 
 /** A request in one target's format. */
 export interface Payload {
@@ -23,12 +23,12 @@ export interface Sink {
 /** What every door hands to the request path. */
 export interface PoolRequest {
   caller: Caller;
-  /** By default the pool's default model. */
-  model: string | undefined;
+  model: Model;
   /** The caller's own output limit. */
   outputLimit: number | undefined;
   stream: boolean;
   signal: AbortSignal | undefined;
+  /** Throws a `Refusal` where the target cannot express the request. The other targets may still serve it. */
   payloadFor(target: Target): Payload;
   sink: Sink;
 }

@@ -1,3 +1,4 @@
+import { Refusal } from '../common/errors.js';
 import { SHORTEST_OUTPUT } from '../pool/keys/status.js';
 import type { Candidate } from '../pool/selector/candidate.js';
 import type { Need } from '../pool/selector/select.js';
@@ -16,7 +17,7 @@ export class Route implements Need {
   readonly target: Target;
   readonly body: Payload['body'];
   readonly promptTokens: number;
-  readonly outputLimit: number;
+  outputLimit: number;
   readonly shortestOutput: number;
   readonly rates: Rates | undefined;
   readonly tried = new Set<Candidate>();
@@ -44,6 +45,23 @@ export class Route implements Need {
     else if (outcome === 'provider_down') this.failures += WEIGHT.outage;
     else if (!leavesThePool(failure)) this.failures += WEIGHT.refusal;
   }
+}
+
+/** A route for each target that can express the request. If none can, the first one's refusal stands. */
+export function routesFor(request: PoolRequest, poolLimit: number, now: number): [Route, ...Route[]] {
+  const { targets, maxOutputTokens = poolLimit } = request.model;
+  let refusal: Refusal | undefined;
+  const [first, ...others] = targets.flatMap((target) => {
+    try {
+      return [new Route(target, request, maxOutputTokens, now)];
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      refusal ??= error;
+      return [];
+    }
+  });
+  if (!first) throw refusal;
+  return [first, ...others];
 }
 
 /** The key is out from now on, so however many there are, each is met only once. */

@@ -2,6 +2,7 @@ import { SetupError } from '../common/errors.js';
 import { readSetting, writeSetting } from '../store/settings.js';
 import type { Db, Store } from '../store/store.js';
 import type { Vault } from '../vault/vault.js';
+import { turnContext } from './conversations.js';
 import { fingerprintOf } from './keys/fingerprint.js';
 import { nextRevision, sealContext } from './keys/rows.js';
 
@@ -30,6 +31,16 @@ async function resealKeys(db: Db, from: Vault, to: Vault): Promise<number> {
   return count;
 }
 
+async function resealTurns(db: Db, from: Vault, to: Vault): Promise<void> {
+  // One at a time, since a turn can hold megabytes of images.
+  for (const { id } of await db.selectFrom('turns').select('id').execute()) {
+    const row = await db.selectFrom('turns').selectAll().where('id', '=', id).executeTakeFirst();
+    if (!row) continue;
+    const sealed = to.seal(from.open(row.sealed, turnContext(row)), turnContext(row));
+    await db.updateTable('turns').set({ sealed }).where('id', '=', id).execute();
+  }
+}
+
 /** Seals everything anew in one transaction, so that an interruption leaves it all under one master key. */
 export function reseal(store: Store, from: Vault, to: Vault): Promise<number> {
   return store.transact(async (db) => {
@@ -39,6 +50,7 @@ export function reseal(store: Store, from: Vault, to: Vault): Promise<number> {
       throw new SetupError('Another rotation finished first, so this one changed nothing.');
     }
     await writeSetting(db, 'master_key_check', to.checkValue);
+    await resealTurns(db, from, to);
     return resealKeys(db, from, to);
   });
 }

@@ -1,4 +1,4 @@
-import { SetupError } from '../common/errors.js';
+import { Refusal, SetupError } from '../common/errors.js';
 import type { Config, ModelConfig, ProviderConfig, TargetConfig } from '../config/types.js';
 import type { Preset } from './preset.js';
 import { PRESETS } from './presets/index.js';
@@ -24,10 +24,11 @@ export interface Target {
   model: string;
   /** Undefined where it is unknown. */
   price: Price | undefined;
+  /** The most tokens that one image can be. */
+  imageTokens: number;
 }
 
-export interface Model {
-  name: string;
+export interface Model extends Omit<ModelConfig, 'targets'> {
   /** In order of preference. */
   targets: [Target, ...Target[]];
 }
@@ -69,6 +70,20 @@ function priceOf({ preset }: Provider, { model, price }: TargetConfig): Price | 
   return preset.priceList === undefined ? undefined : listedPrice(preset.priceList, model);
 }
 
+/** Anthropic's ceiling is documented, as is gpt-4o-mini's, which counts far more than any other. The rest get a margin. */
+function imageTokensOf({ preset }: Provider, { model, imageTokens }: TargetConfig): number {
+  if (imageTokens !== undefined) return imageTokens;
+  if (model.includes('4o-mini')) return 48_200;
+  return preset.format === 'messages' ? 4800 : 16_000;
+}
+
+/** By default the pool's default model. */
+export function modelNamed({ models, defaultModel }: Catalogue, name: string | undefined): Model {
+  const model = name === undefined ? defaultModel : models.get(name);
+  if (model) return model;
+  throw new Refusal('not_found', ({ pool }) => pool.unknownModel([...models.keys()]), { field: 'model' });
+}
+
 /** Every target that a provider's keys may be asked to serve. One model id can occur more than once. */
 export function targetsOf({ models }: Catalogue, provider: string): Target[] {
   return [...models.values()].flatMap((model) => model.targets).filter((target) => target.provider.name === provider);
@@ -80,23 +95,30 @@ function defaultModels(providers: Provider[]): ModelConfig[] {
   );
   if (targets.length === 0) return [];
   const names = [...new Set(targets.map((target) => target.model))];
+  const seeing = providers.flatMap(({ name, preset }) => (preset.defaultModelSees ? [name] : []));
   return [
     { name: ANY_PROVIDER, targets },
     ...names.map((name) => ({ name, targets: targets.filter((target) => target.model === name) })),
-  ];
+  ].map((model) => ({ ...model, vision: model.targets.every((target) => seeing.includes(target.provider)) }));
 }
 
 export function createCatalogue(config: Pick<Config, 'providers' | 'models' | 'defaultModel'>): Catalogue {
   const providers = new Map(config.providers.map((provider) => [provider.name, providerOf(provider)]));
 
-  function modelOf({ name, targets }: ModelConfig): Model {
+  function modelOf({ targets, ...settings }: ModelConfig): Model {
+    const { name } = settings;
     const [first, ...others] = targets.map((target) => {
       const provider = providers.get(target.provider);
       if (!provider) throw new SetupError(`models.${name} names "${target.provider}", which is not in providers.`);
-      return { provider, model: target.model, price: priceOf(provider, target) };
+      return {
+        provider,
+        model: target.model,
+        price: priceOf(provider, target),
+        imageTokens: imageTokensOf(provider, target),
+      };
     });
     if (!first) throw new SetupError(`models.${name}.targets is empty.`);
-    return { name, targets: [first, ...others] };
+    return { ...settings, targets: [first, ...others] };
   }
 
   const listed = (config.models ?? defaultModels([...providers.values()])).map(modelOf);

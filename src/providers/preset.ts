@@ -25,6 +25,7 @@ export interface Preset {
   baseUrl?: string;
   /** Offered when the configuration lists no models. */
   defaultModel?: string;
+  defaultModelSees?: boolean;
   /** The provider's id in @pydantic/genai-prices. Without one, only the operator's prices apply. */
   priceList?: string;
   /** Where a donor makes a key. */

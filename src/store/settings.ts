@@ -1,7 +1,7 @@
 import type { Db, Store } from './store.js';
 
 /** What the pool remembers about itself. */
-export type SettingName = 'master_key_check' | 'guild_id';
+export type SettingName = 'master_key_check' | 'guild_id' | 'pool_low_day' | 'pool_empty_day';
 
 export interface Settings {
   read(name: SettingName): Promise<string | undefined>;

@@ -163,6 +163,27 @@ interface PreferencesTable {
   donor_id: string;
   notices: Generated<Flag>;
   locale: string | null;
+  anonymous: Generated<Flag>;
+  /** The donor role that the bot has given them, so that it takes back only what it gave. */
+  granted_role: string | null;
+}
+
+interface MembersTable {
+  id: string;
+  name: string | null;
+  /** A moderator's allowance for them, as JSON: a number, or `null` for no limit. */
+  daily_override: string | null;
+  blocked: Generated<Flag>;
+  rate_clear_at: Generated<number>;
+}
+
+export interface TurnRow {
+  id: string;
+  parent_id: string | null;
+  member_id: string;
+  private: Flag;
+  created_at: number;
+  sealed: string;
 }
 
 export interface Tables {
@@ -174,6 +195,10 @@ export interface Tables {
   key_usage_logs: LedgerTable;
   key_usage_days: UsageDaysTable;
   audit_events: AuditTable;
+  members: MembersTable;
+  member_usage_days: { day: string; member_id: string; requests: number; total_tokens: number };
+  turns: TurnRow;
+  turn_messages: { message_id: string; turn_id: string };
   donor_notices: NoticesTable;
   donor_preferences: PreferencesTable;
   /** The months whose receipts have been queued. */

@@ -1,11 +1,16 @@
+import { attachments } from './en-US/attachments.js';
+import { chat } from './en-US/chat.js';
 import { discord } from './en-US/discord.js';
+import { fairness } from './en-US/fairness.js';
 import { form } from './en-US/form.js';
 import { input } from './en-US/input.js';
+import { members } from './en-US/members.js';
+import { moderation } from './en-US/moderation.js';
 import { notices } from './en-US/notices.js';
 import { pool } from './en-US/pool.js';
 
 /** Everything that members, donors and moderators read. */
-export const english = { discord, form, input, notices, pool };
+export const english = { attachments, chat, discord, fairness, form, input, members, moderation, notices, pool };
 
 export type Words = typeof english;
 

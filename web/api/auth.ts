@@ -3,7 +3,7 @@ import type { Request, RequestHandler } from 'express';
 import { Refusal } from '../../src/common/errors.js';
 import { hashSecret } from '../../src/common/secrets.js';
 import type { HttpConfig } from '../../src/config/types.js';
-import type { Caller } from '../../src/pool/selector/leases.js';
+import type { Caller } from '../../src/limits/gate.js';
 
 export const ADMIN: Caller = { kind: 'operator', id: 'admin' };
 

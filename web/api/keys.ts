@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Actor } from '../../src/audit/events.js';
 import { Refusal } from '../../src/common/errors.js';
 import { DOLLAR } from '../../src/common/money.js';
-import { DISCORD_ID } from '../../src/config/environment.js';
+import { DISCORD_ID } from '../../src/config/fields.js';
 import type { Core } from '../../src/dispatch/core.js';
 import { keyJson } from '../../src/pool/keys/key.js';
 import type { LimitChanges } from '../../src/pool/keys/limits.js';

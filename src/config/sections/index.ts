@@ -2,12 +2,17 @@ import { z } from 'zod';
 import { optional, section, text } from '../fields.js';
 import { adviceFor } from '../suggest.js';
 import type { Config } from '../types.js';
+import { access } from './access.js';
+import { chat } from './chat.js';
 import { members } from './members.js';
 import { models } from './models.js';
 import { pool } from './pool.js';
 import { providers } from './providers.js';
 
-export type FileSettings = Pick<Config, 'providers' | 'models' | 'defaultModel' | 'pool' | 'members'>;
+export type FileSettings = Pick<
+  Config,
+  'providers' | 'models' | 'defaultModel' | 'pool' | 'members' | 'chat' | 'access'
+>;
 
 const NO_RULES = 'must be an empty list, because this version has no rate-limit rules.';
 
@@ -18,9 +23,11 @@ export const fileSettings: z.ZodType<FileSettings> = section({
   default_model: optional(text),
   pool,
   members,
+  chat,
+  access,
   rate_limits: optional(z.array(z.unknown(), NO_RULES).max(0, NO_RULES)),
-}).transform(({ providers, models, default_model: defaultModel, pool, members }, context) => {
-  const settings = { providers, models, defaultModel, pool, members };
+}).transform(({ providers, models, default_model: defaultModel, pool, members, chat, access }, context) => {
+  const settings = { providers, models, defaultModel, pool, members, chat, access };
   checkReferences(settings, context);
   return settings;
 });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { decimal, named, optional, section, text } from '../fields.js';
-import type { ModelConfig, PriceConfig } from '../types.js';
+import { amount, decimal, named, oneOf, optional, section, text, yesOrNo } from '../fields.js';
+import { type ModelConfig, type PriceConfig, REASONING_EFFORTS, type TargetConfig } from '../types.js';
 
 const TARGETS_RULE = 'must be a list of one or more targets, such as "- { provider: openai, model: gpt-5.4-mini }".';
 
@@ -14,9 +14,32 @@ const price = section({
   ({ cache_read: cacheRead, cache_write: cacheWrite, ...rest }): PriceConfig => ({ ...rest, cacheRead, cacheWrite }),
 );
 
-const target = section({ provider: text, model: text, price: optional(price) });
-const model = section({ targets: z.array(target, TARGETS_RULE).min(1, TARGETS_RULE) });
+const target = section({
+  provider: text,
+  model: text,
+  price: optional(price),
+  image_tokens: optional(amount(1, 1_000_000)),
+}).transform(({ image_tokens: imageTokens, ...rest }): TargetConfig => ({ ...rest, imageTokens }));
+
+const parameters = section({
+  temperature: optional(decimal(0, 2)),
+  top_p: optional(decimal(0, 1)),
+  reasoning_effort: optional(oneOf(REASONING_EFFORTS)),
+}).transform(({ temperature, top_p: topP, reasoning_effort: reasoningEffort }) => ({
+  temperature,
+  topP,
+  reasoningEffort,
+}));
+
+const model = section({
+  targets: z.array(target, TARGETS_RULE).min(1, TARGETS_RULE),
+  vision: optional(yesOrNo),
+  max_output_tokens: optional(amount(1, 10_000_000)),
+  parameters: optional(parameters),
+});
 
 export const models = optional(
-  named(model).transform((entries): ModelConfig[] => entries.map(([name, { targets }]) => ({ name, targets }))),
+  named(model).transform((entries): ModelConfig[] =>
+    entries.map(([name, { max_output_tokens: maxOutputTokens, ...rest }]) => ({ name, maxOutputTokens, ...rest })),
+  ),
 );

@@ -1,4 +1,4 @@
-import type { AuditEvent } from '../../audit/events.js';
+import type { AuditEvent, KeyHappening } from '../../audit/events.js';
 import type { AuditedCall } from '../../audit/outbox.js';
 import type { Words } from '../../wording/index.js';
 import { describeChange, ownerName } from '../key-views.js';
@@ -14,7 +14,7 @@ export interface Post {
 /** Calls with the same caller, model, key and outcome. */
 type Group = [AuditedCall, ...AuditedCall[]];
 
-function whatHappened(event: AuditEvent, words: Words): string {
+function whatHappened(event: KeyHappening, words: Words): string {
   const say = words.discord.audit;
   switch (event.type) {
     case 'key_added':
@@ -44,10 +44,27 @@ function whatHappened(event: AuditEvent, words: Words): string {
   }
 }
 
+function sentenceFor(event: AuditEvent, words: Words): string {
+  const subject = ownerName(event.subjectId ?? '?', words);
+  switch (event.type) {
+    case 'pool_low':
+      return words.moderation.poolLow(event.left);
+    case 'pool_empty':
+      return words.moderation.poolEmpty;
+    case 'member_changed':
+      return words.moderation.memberChanged(subject);
+    default:
+      return words.discord.audit.event(
+        keyName({ ...event, id: event.keyId ?? '?' }),
+        subject,
+        whatHappened(event, words),
+      );
+  }
+}
+
 export function describeEvent(event: AuditEvent, words: Words): string {
   const say = words.discord.audit;
-  const key = keyName({ ...event, id: event.keyId ?? '?' });
-  const line = `${moment(event.at, 'f')} ${say.event(key, ownerName(event.subjectId ?? '?', words), whatHappened(event, words))}`;
+  const line = `${moment(event.at, 'f')} ${sentenceFor(event, words)}`;
   if (event.actorId === null || event.via === 'pool') return line;
   return `${line} · ${say.by(ownerName(event.actorId, words))} ${say.via[event.via]}`;
 }

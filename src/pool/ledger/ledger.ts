@@ -120,6 +120,10 @@ export class Ledger {
     });
     const answers = outcome === 'answered' ? 1 : 0;
     await statements.addToDay(db, { key_id: keyId, day, model, answers, total_tokens: tokens, cost });
+    // A member pays for a stopped answer, so that stopping drains nothing for free, but not for others' faults.
+    if (hold.caller_kind === 'member' && (outcome === 'answered' || outcome === 'caller_left')) {
+      await statements.chargeMember(db, { day, member_id: hold.caller_id, total_tokens: tokens });
+    }
     return key && drawConsequences(db, key, hold, settlement, now);
   }
 }

@@ -35,6 +35,7 @@ export interface LedgerStatements {
   release: Statement<Release, KeyRow>;
   insertEntry: Statement<LedgerEntry, unknown>;
   addToDay: Statement<Omit<Tables['key_usage_days'], 'calls'>, unknown>;
+  chargeMember: Statement<Omit<Tables['member_usage_days'], 'requests'>, unknown>;
 }
 
 const CALL_COLUMNS = [
@@ -102,6 +103,17 @@ export function compileLedgerStatements(db: Db): LedgerStatements {
             answers: sql`key_usage_days.answers + excluded.answers`,
             total_tokens: sql`key_usage_days.total_tokens + excluded.total_tokens`,
             cost: sql`key_usage_days.cost + excluded.cost`,
+          }),
+        ),
+    ),
+    chargeMember: precompile((usage: Omit<Tables['member_usage_days'], 'requests'>) =>
+      db
+        .insertInto('member_usage_days')
+        .values({ ...pick(usage, ['day', 'member_id', 'total_tokens']), requests: 1 })
+        .onConflict((conflict) =>
+          conflict.columns(['day', 'member_id']).doUpdateSet({
+            requests: sql`member_usage_days.requests + 1`,
+            total_tokens: sql`member_usage_days.total_tokens + excluded.total_tokens`,
           }),
         ),
     ),

@@ -1,7 +1,8 @@
 import { dayOf } from '../../common/periods.js';
+import type { Caller } from '../../limits/gate.js';
 import { costBound } from '../../providers/prices.js';
 import type { Store } from '../../store/store.js';
-import type { CallerKind, HoldRow, KeyRow } from '../../store/tables.js';
+import type { HoldRow, KeyRow } from '../../store/tables.js';
 import type { PoolContext } from '../context.js';
 import { changeKey, lockKey } from '../keys/rows.js';
 import { roomOn, SHORTEST_OUTPUT, SMALL_PROMPT, statusOn } from '../keys/status.js';
@@ -11,11 +12,6 @@ import type { Candidate } from './candidate.js';
 import { isResting, nextCooldown } from './cooldowns.js';
 import type { Choice, Need, Shortage } from './select.js';
 import type { PoolView } from './view.js';
-
-export interface Caller {
-  kind: CallerKind;
-  id: string;
-}
 
 /** Whom a hold is for. */
 export interface Purpose {

@@ -6,6 +6,7 @@ export const anthropic = {
   format: 'messages',
   baseUrl: 'https://api.anthropic.com',
   defaultModel: 'claude-haiku-4-5',
+  defaultModelSees: true,
   priceList: 'anthropic',
   keysUrl: 'https://console.anthropic.com/settings/keys',
   outputLimitField: 'max_tokens',

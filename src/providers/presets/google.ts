@@ -16,6 +16,7 @@ export const google = {
   format: 'chat-completions',
   baseUrl: 'https://generativelanguage.googleapis.com/v1beta/openai',
   defaultModel: 'gemini-3.1-flash-lite',
+  defaultModelSees: true,
   priceList: 'google',
   keysUrl: 'https://aistudio.google.com/apikey',
   outputLimitField: 'max_tokens',

@@ -15,6 +15,7 @@ export const openai = {
   format: 'chat-completions',
   baseUrl: 'https://api.openai.com/v1',
   defaultModel: 'gpt-5.4-mini',
+  defaultModelSees: true,
   priceList: 'openai',
   keysUrl: 'https://platform.openai.com/api-keys',
   outputLimitField: 'max_completion_tokens',

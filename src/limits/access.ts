@@ -1,0 +1,18 @@
+import { Refusal } from '../common/errors.js';
+import type { AccessConfig } from '../config/types.js';
+import type { Caller } from './gate.js';
+
+const anyOf = (ids: string[], listed: string[]): boolean => ids.some((id) => listed.includes(id));
+
+/** A block always wins. Where an allow list has entries, a member needs to be on that of users or that of roles. */
+export function checkAccess({ users, roles, channels }: AccessConfig, { id, discord }: Caller): void {
+  const { roleIds = [], channelIds = [] } = discord ?? {};
+  const isOpen = users.allow.length + roles.allow.length === 0;
+  const isAllowed = isOpen || users.allow.includes(id) || anyOf(roleIds, roles.allow);
+  if (!isAllowed || users.block.includes(id) || anyOf(roleIds, roles.block)) {
+    throw new Refusal('forbidden', ({ members }) => members.notAllowed);
+  }
+  const isElsewhere = channels.allow.length > 0 && channelIds.length > 0 && !anyOf(channelIds, channels.allow);
+  if (isElsewhere || anyOf(channelIds, channels.block))
+    throw new Refusal('forbidden', ({ members }) => members.notHere);
+}

@@ -1,0 +1,53 @@
+import type { CallerKind } from '../store/tables.js';
+
+/** Where and as whom a member asks. */
+export interface DiscordOrigin {
+  roleIds: string[];
+  /** The channel, then what it is in: a thread's channel or forum, and the category. Empty for a direct message. */
+  channelIds: string[];
+}
+
+export interface Caller {
+  kind: CallerKind;
+  id: string;
+  name?: string | undefined;
+  discord?: DiscordOrigin | undefined;
+}
+
+/** A request's bounds, before a key is known. */
+export interface Estimate {
+  promptTokens: number;
+  outputLimit: number;
+  /** The least that the output limit may be shrunk to. */
+  shortestOutput: number;
+}
+
+export interface Pass {
+  /** Set where the caller has room only for a shorter answer. */
+  outputLimit?: number;
+  /** Called once when the request has ended, with the tokens that count against the caller. */
+  close(tokens: number): void;
+}
+
+/** One of a caller's own limits. It refuses with a `Refusal`, and gives no pass where it does not apply. */
+export type Gate = (caller: Caller, estimate: Estimate) => Promise<Pass | undefined> | Pass | undefined;
+
+/** Passes every gate or none. */
+export async function admit(gates: readonly Gate[], caller: Caller, estimate: Estimate): Promise<Required<Pass>> {
+  const passes: Pass[] = [];
+  let { outputLimit } = estimate;
+  const close = (tokens: number): void => {
+    for (const pass of passes) pass.close(tokens);
+  };
+  try {
+    for (const gate of gates) {
+      const pass = await gate(caller, { ...estimate, outputLimit });
+      if (pass) passes.push(pass);
+      outputLimit = Math.min(outputLimit, pass?.outputLimit ?? outputLimit);
+    }
+  } catch (error) {
+    close(0);
+    throw error;
+  }
+  return { outputLimit, close };
+}

@@ -1,0 +1,58 @@
+import { type Actor, recordEvent, requireModerator } from '../audit/events.js';
+import type { Clock } from '../common/clock.js';
+import { Refusal } from '../common/errors.js';
+import type { MembersConfig } from '../config/types.js';
+import type { Store } from '../store/store.js';
+import { type Member, readStanding, type Standing } from './standing.js';
+
+/** What is undefined stays as it is. */
+export interface MemberChanges {
+  /** Tokens a day, null for no limit, or `default` to go by the configuration again. */
+  daily?: number | null | 'default' | undefined;
+  blocked?: boolean | undefined;
+}
+
+export interface Members {
+  /** A member's own, or for a moderator anyone's. */
+  standing(actor: Actor, member: Member): Promise<Standing>;
+  /** For moderators. */
+  change(actor: Actor, memberId: string, changes: MemberChanges): Promise<void>;
+}
+
+const LARGEST_ALLOWANCE = 1e12;
+
+export function createMembers({
+  store,
+  clock,
+  config,
+}: {
+  store: Store;
+  clock: Clock;
+  config: MembersConfig;
+}): Members {
+  return {
+    async standing(actor: Actor, member: Member): Promise<Standing> {
+      if (actor.id !== member.id) requireModerator(actor);
+      return readStanding(store.db, config, member, clock());
+    },
+    async change(actor: Actor, memberId: string, { daily, blocked }: MemberChanges): Promise<void> {
+      requireModerator(actor);
+      if (typeof daily === 'number' && !(Number.isInteger(daily) && daily >= 0 && daily <= LARGEST_ALLOWANCE)) {
+        throw new Refusal('invalid_request', ({ members }) => members.allowanceOutOfRange(LARGEST_ALLOWANCE));
+      }
+      if (daily === undefined && blocked === undefined) return;
+      const set = {
+        ...(daily !== undefined && { daily_override: daily === 'default' ? null : JSON.stringify(daily) }),
+        ...(blocked !== undefined && { blocked: blocked ? (1 as const) : (0 as const) }),
+      };
+      await store.transact(async (db) => {
+        await db
+          .insertInto('members')
+          .values({ id: memberId, ...set })
+          .onConflict((conflict) => conflict.column('id').doUpdateSet(set))
+          .execute();
+        await recordEvent(db, { type: 'member_changed', daily, blocked }, { at: clock(), actor, subjectId: memberId });
+      });
+    },
+  };
+}

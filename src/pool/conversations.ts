@@ -1,0 +1,155 @@
+import type { Clock } from '../common/clock.js';
+import type { ChatConfig } from '../config/types.js';
+import { type Message, type Part, textMessage } from '../protocols/chat.js';
+import type { Db, Store } from '../store/store.js';
+import type { TurnRow } from '../store/tables.js';
+import type { Keyring } from '../vault/keyring.js';
+
+/** One question and its answer. A turn continues its parent, so replying to an older one makes a branch. */
+export interface Turn {
+  id: string;
+  parentId: string | null;
+  memberId: string;
+  private: boolean;
+  /** The model that the member chose, if they did. */
+  model: string | undefined;
+  /** What the member typed, for showing it again. */
+  prompt: string;
+  /** What the model was given: the prompt with its attachments. */
+  question: Part[];
+  /** Empty until there is one. */
+  answer: string;
+}
+
+/** Who wants to read a turn, and whether what comes of it will be private too. */
+export interface Reader {
+  memberId: string;
+  private: boolean;
+}
+
+/** With `history_days: 0` nothing is stored, and nothing is found. */
+export interface Conversations {
+  /** Stores a question before it is answered, so that it can be retried after a restart. */
+  begin(turn: Turn): Promise<void>;
+  /** Stores the answer and the Discord messages that show it, unless the turn has been erased since. */
+  finish(turn: Turn, messageIds: string[]): Promise<void>;
+  /** Undefined where it is gone, or is private and not for this reader. */
+  turn(id: string, reader: Reader): Promise<Turn | undefined>;
+  turnIdOf(messageId: string): Promise<string | undefined>;
+  /** The exchanges that lead to a turn, that one included. The oldest go first when the budget is short. */
+  history(id: string, reader: Reader): Promise<Message[]>;
+  /** Returns how many turns there were. */
+  erase(memberId: string): Promise<number>;
+}
+
+export interface ConversationsOptions {
+  store: Store;
+  keyring: Keyring;
+  clock: Clock;
+  config: ChatConfig;
+}
+
+/** Between English, at about four bytes a token, and Chinese, at about three. */
+const BYTES_PER_TOKEN = 3;
+const TOKENS_PER_IMAGE = 1500;
+const MOST_TURNS = 100;
+
+export function turnContext(row: Pick<TurnRow, 'id' | 'member_id' | 'private'>): string {
+  return JSON.stringify(['turns', row.id, row.member_id, row.private]);
+}
+
+export async function pruneTurns(db: Db, { historyMs }: ChatConfig, now: number): Promise<void> {
+  await db
+    .deleteFrom('turns')
+    .where('created_at', '<=', now - historyMs)
+    .execute();
+}
+
+function roughTokens({ question, answer }: Turn): number {
+  const tokensIn = (text: string): number => Math.ceil(Buffer.byteLength(text) / BYTES_PER_TOKEN);
+  return question.reduce(
+    (sum, part) => sum + (part.type === 'text' ? tokensIn(part.text) : TOKENS_PER_IMAGE),
+    tokensIn(answer),
+  );
+}
+
+export function createConversations({ store, keyring, clock, config }: ConversationsOptions): Conversations {
+  async function rowOf(db: Db, { id, parentId, memberId, private: isPrivate, ...content }: Turn): Promise<TurnRow> {
+    const row = {
+      id,
+      parent_id: parentId,
+      member_id: memberId,
+      private: isPrivate ? 1 : 0,
+      created_at: clock(),
+    } as const;
+    return { ...row, sealed: (await keyring.forSealing(db)).seal(JSON.stringify(content), turnContext(row)) };
+  }
+
+  async function turn(id: string, reader: Reader): Promise<Turn | undefined> {
+    const row = await store.db
+      .selectFrom('turns')
+      .selectAll()
+      .where('id', '=', id)
+      .where('created_at', '>', clock() - config.historyMs)
+      .executeTakeFirst();
+    if (!row || (row.private && !(reader.private && reader.memberId === row.member_id))) return undefined;
+    const content = JSON.parse(await keyring.open(store.db, row.sealed, turnContext(row)));
+    return { ...content, id, parentId: row.parent_id, memberId: row.member_id, private: row.private === 1 };
+  }
+
+  return {
+    turn,
+    async begin(begun: Turn): Promise<void> {
+      if (config.historyMs === 0) return;
+      await store.batch(async (db) =>
+        db
+          .insertInto('turns')
+          .values(await rowOf(db, begun))
+          .execute(),
+      );
+    },
+    async finish(finished: Turn, messageIds: string[]): Promise<void> {
+      if (config.historyMs === 0) return;
+      await store.batch(async (db) => {
+        const { id, sealed } = await rowOf(db, finished);
+        const kept = await db
+          .updateTable('turns')
+          .set({ sealed })
+          .where('id', '=', id)
+          .returning('id')
+          .executeTakeFirst();
+        if (!kept || messageIds.length === 0) return;
+        await db
+          .insertInto('turn_messages')
+          .values(messageIds.map((message_id) => ({ message_id, turn_id: id })))
+          .onConflict((conflict) => conflict.column('message_id').doUpdateSet({ turn_id: id }))
+          .execute();
+      });
+    },
+    async turnIdOf(messageId: string): Promise<string | undefined> {
+      const messages = store.db.selectFrom('turn_messages').select('turn_id');
+      return (await messages.where('message_id', '=', messageId).executeTakeFirst())?.turn_id;
+    },
+    async history(id: string, reader: Reader): Promise<Message[]> {
+      const messages: Message[] = [];
+      let budget = config.historyTokens;
+      let next: string | null = id;
+      for (let count = 0; next !== null && count < MOST_TURNS; count++) {
+        const earlier: Turn | undefined = await turn(next, reader);
+        if (!earlier) break;
+        next = earlier.parentId;
+        if (earlier.answer.trim() === '') continue;
+        budget -= roughTokens(earlier);
+        if (budget < 0) break;
+        messages.unshift({ role: 'user', content: earlier.question }, textMessage('assistant', earlier.answer));
+      }
+      return messages;
+    },
+    async erase(memberId: string): Promise<number> {
+      const erased = await store.transact((db) =>
+        db.deleteFrom('turns').where('member_id', '=', memberId).returning('id').execute(),
+      );
+      return erased.length;
+    },
+  };
+}
