@@ -17,7 +17,9 @@ export type Words = typeof english;
 /** A sentence whose language is not chosen yet. */
 export type Phrase = (words: Words) => string;
 
+export const CATALOGUES: Readonly<Record<'en-US' | 'zh-CN', Words>> = { 'en-US': english, 'zh-CN': english };
+
 /** The catalogue for a Discord locale or an HTTP language tag. */
-export function wordsFor(_locale: string | undefined): Words {
-  return english;
+export function wordsFor(locale: string | undefined): Words {
+  return CATALOGUES[locale && /^zh\b/i.test(locale) ? 'zh-CN' : 'en-US'];
 }
