@@ -1,4 +1,5 @@
 import type { Command, CommandGroup } from '../../src/discord/command.js';
+import { anonymous } from './anonymous.js';
 import { donate } from './donate.js';
 import { limits } from './limits.js';
 import { list } from './list.js';
@@ -24,5 +25,5 @@ function rememberingLocale(command: Command): Command {
 export const key = {
   name: 'key',
   define: ({ discord }) => ({ description: discord.key.description }),
-  subcommands: [donate, list, limits, pause, resume, revoke, notices].map(rememberingLocale),
+  subcommands: [donate, list, limits, pause, resume, revoke, notices, anonymous].map(rememberingLocale),
 } satisfies CommandGroup;

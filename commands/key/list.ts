@@ -1,14 +1,24 @@
-import type { Command } from '../../src/discord/command.js';
-import { listKeys } from '../../src/discord/key-views.js';
+import type { Command, Context } from '../../src/discord/command.js';
+import { keyPage } from '../../src/discord/key-pages.js';
+import { type Page, pageControl } from '../../src/discord/pages.js';
 import { donorIdOf, donorOption } from './choice.js';
+
+const CONTROL = 'keys';
+
+async function listPage({ core, actor, words }: Context, donorId: string | undefined, from: number): Promise<Page> {
+  const say = words.discord.list;
+  const keys = await core.keys.list(actor, donorId);
+  if (keys.length === 0) return { content: say.none, components: [] };
+  return keyPage({ heading: say.heading(keys.length), keys, from, words, control: CONTROL, args: [donorId ?? ''] });
+}
 
 export const list = {
   name: 'list',
   define: (words) => ({ description: words.discord.list.description, options: [donorOption(words)] }),
 
-  async run({ core, actor, words, interaction, reply }): Promise<void> {
-    const say = words.discord.list;
-    const keys = await core.keys.list(actor, donorIdOf(interaction));
-    await reply.show(keys.length === 0 ? say.none : listKeys(say.heading(keys.length), keys, words));
+  async run(invocation): Promise<void> {
+    await invocation.reply.show(await listPage(invocation, donorIdOf(invocation.interaction), 0));
   },
+
+  controls: [pageControl(CONTROL, (press) => listPage(press, press.args[1] || undefined, Number(press.args[0])))],
 } satisfies Command;

@@ -1,8 +1,11 @@
 import type { CommandGroup } from '../../src/discord/command.js';
+import { audit } from './audit.js';
+import { donors } from './donors.js';
+import { member } from './member.js';
 import { status } from './status.js';
 
 export const pool = {
   name: 'pool',
   define: ({ discord }) => ({ description: discord.pool.description }),
-  subcommands: [status],
+  subcommands: [status, donors, audit, member],
 } satisfies CommandGroup;

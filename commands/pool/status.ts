@@ -1,11 +1,17 @@
-import type { Command } from '../../src/discord/command.js';
-import { listKeys } from '../../src/discord/key-views.js';
+import { requireModerator } from '../../src/audit/events.js';
+import type { Command, Context } from '../../src/discord/command.js';
+import { keyPage } from '../../src/discord/key-pages.js';
 import { bar, moment } from '../../src/discord/markup.js';
+import { type Page, pageControl } from '../../src/discord/pages.js';
+import { forecastRunOut } from '../../src/pool/capacity.js';
 import type { PeriodTotals, PoolSummary } from '../../src/pool/summary.js';
 import { KEY_STATUSES } from '../../src/store/tables.js';
 import type { Words } from '../../src/wording/index.js';
 
-function describePool({ donors, today, thisMonth, keysByStatus }: PoolSummary, { discord }: Words): string {
+const CONTROL = 'status';
+
+function describePool(summary: PoolSummary, now: number, { discord, moderation }: Words): string {
+  const { donors, today, thisMonth, keysByStatus } = summary;
   const say = discord.status;
   const period = (name: string, { used, left, resetsAt }: PeriodTotals): string =>
     `${bar(used, used + left)} **${name}**: ${say.usage(used, left, moment(resetsAt))}`;
@@ -14,15 +20,30 @@ function describePool({ donors, today, thisMonth, keysByStatus }: PoolSummary, {
   );
   const lines = [say.heading(donors), period(say.today, today), period(say.thisMonth, thisMonth), say.keys(counts)];
   if (keysByStatus.active === 0) lines.push(say.noWorkingKey);
+  const runsOutAt = forecastRunOut(summary, now);
+  if (today.used > 0 && today.left > 0)
+    lines.push(runsOutAt ? moderation.runsOut(moment(runsOutAt)) : moderation.lasts);
   return lines.join('\n');
+}
+
+async function statusPage({ core, actor, words }: Context, from: number): Promise<Page> {
+  const totals = describePool(await core.summary(), core.clock(), words);
+  if (!actor.moderator) return { content: totals, components: [] };
+  return keyPage({ heading: `${totals}\n`, keys: await core.keys.list(actor), from, words, control: CONTROL });
 }
 
 export const status = {
   name: 'status',
   define: ({ discord }) => ({ description: discord.status.description }),
 
-  async run({ core, actor, words, reply }): Promise<void> {
-    const totals = describePool(await core.summary(), words);
-    await reply.show(actor.moderator ? listKeys(`${totals}\n`, await core.keys.list(actor), words) : totals);
+  async run(invocation): Promise<void> {
+    await invocation.reply.show(await statusPage(invocation, 0));
   },
+
+  controls: [
+    pageControl(CONTROL, (press) => {
+      requireModerator(press.actor);
+      return statusPage(press, Number(press.args[0]));
+    }),
+  ],
 } satisfies Command;

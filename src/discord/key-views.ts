@@ -3,9 +3,7 @@ import type { Key } from '../pool/keys/key.js';
 import type { KeyLimits } from '../pool/keys/limits.js';
 import { isDiscordId } from '../pool/notices/notice.js';
 import type { Words } from '../wording/index.js';
-import { bar, keyName, linesThatFit, moment, plain, user } from './markup.js';
-import { MESSAGE_LIMIT } from './split.js';
-import type { Content } from './surfaces.js';
+import { bar, keyName, moment, plain, user } from './markup.js';
 
 /** Short enough that a change from one list of models to another fits in a message. */
 const LONGEST_MODEL_LIST = 300;
@@ -49,23 +47,8 @@ export function describeKey(key: Key, words: Words): string {
   return lines.join('\n');
 }
 
-/** For the places where Discord shows no markup: autocomplete and files. */
+/** For autocomplete, where Discord shows no markup. */
 export function labelKey(key: Key, words: Words): string {
   const donor = key.donorName?.replace(/\s+/g, ' ') ?? key.donorId;
   return [key.id, `${key.provider} …${key.hint}`, statusOf(key, words), donor].join(' · ');
-}
-
-/** One message: the heading and as many keys as fit. If some do not, a file lists them all. */
-export function listKeys(heading: string, keys: Key[], words: Words): Content {
-  const { more } = words.discord.key;
-  const entries = keys.map((key) => describeKey(key, words));
-  const whole = [heading, ...entries].join('\n');
-  if (whole.length <= MESSAGE_LIMIT) return { content: whole };
-
-  const shown = linesThatFit(entries, MESSAGE_LIMIT - `${heading}\n${more(keys.length)}`.length);
-  const file = keys.map((key) => `${[labelKey(key, words), ...usageOf(key, words)].join(' · ')}\n`).join('');
-  return {
-    content: [heading, ...entries.slice(0, shown), more(keys.length - shown)].join('\n'),
-    files: [{ name: 'keys.txt', attachment: Buffer.from(file) }],
-  };
 }

@@ -4,7 +4,13 @@ const BAR_CELLS = 10;
 
 /** Someone else's text on one line, unable to format, link or mention. */
 export function plain(text: string, limit = 100): string {
-  return shorten(text.replace(/\s+/g, ' ').trim(), limit)
+  return shorten(
+    text
+      .replace(/\p{Bidi_Control}/gu, '')
+      .replace(/\s+/g, ' ')
+      .trim(),
+    limit,
+  )
     .replace(/[\\*_~`|<[]|^[#>-]/g, '\\$&')
     .replace(/@(?=everyone|here)|:(?=\/\/)/g, '$&\u200b');
 }

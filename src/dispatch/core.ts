@@ -9,6 +9,7 @@ import { createMembers, type Members } from '../limits/members.js';
 import { watchCapacity } from '../pool/capacity.js';
 import type { PoolContext } from '../pool/context.js';
 import { type Conversations, createConversations } from '../pool/conversations.js';
+import { createDonors, type Donors } from '../pool/donors.js';
 import { createKeyIntake, type KeyIntake } from '../pool/keys/add.js';
 import { createKeyControl, type KeyControl } from '../pool/keys/control.js';
 import { createKeyFinder, type KeyFinder } from '../pool/keys/find.js';
@@ -39,6 +40,7 @@ export interface Core {
   readonly keys: KeyIntake & KeyFinder & KeyControl;
   readonly links: Links;
   readonly members: Members;
+  readonly donors: Donors;
   readonly conversations: Conversations;
   readonly audit: AuditOutbox;
   readonly auditLog: AuditLog;
@@ -105,6 +107,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     keys: { ...intake, ...createKeyFinder(context), ...createKeyControl(context) },
     members: createMembers({ store, clock, config: config.members }),
     conversations: createConversations({ store, keyring, clock, config: config.chat }),
+    donors: createDonors(store),
     auditLog: createAuditLog(store),
     audit: createAuditOutbox(store),
     notices: createNotices({ store, clock }),

@@ -1,6 +1,8 @@
+import type { SelectQueryBuilder } from 'kysely';
 import { dayOf, startOfNextDay } from '../common/periods.js';
 import type { MembersConfig } from '../config/types.js';
 import type { Db } from '../store/store.js';
+import type { Tables } from '../store/tables.js';
 
 /** What a member may use today. Null means no limit. */
 export interface Standing {
@@ -22,8 +24,14 @@ export interface Member {
   roleIds: string[];
 }
 
-/** A key at its cap still works: its donor has given all that they promised. */
-export const WORKING_STATUSES = ['active', 'paused_daily_limit', 'paused_monthly_limit'] as const;
+/** A key at its cap still works: its donor has given all that they promised. A cap can hide a fault, though. */
+export function workingKeys(db: Db): SelectQueryBuilder<Tables, 'llm_api_keys', { owner_discord_id: string }> {
+  return db
+    .selectFrom('llm_api_keys')
+    .select('owner_discord_id')
+    .where('status', 'in', ['active', 'paused_daily_limit', 'paused_monthly_limit'])
+    .where('fault', 'is', null);
+}
 
 /** Of several roles' limits the most generous counts. Undefined where no role sets one. */
 function mostGenerous(limits: (number | null | undefined)[]): number | null | undefined {
@@ -40,13 +48,7 @@ export async function readStanding(db: Db, config: MembersConfig, member: Member
     .where('day', '=', dayOf(now))
     .where('member_id', '=', member.id)
     .executeTakeFirst();
-  const key = await db
-    .selectFrom('llm_api_keys')
-    .select('id')
-    .where('owner_discord_id', '=', member.id)
-    .where('status', 'in', WORKING_STATUSES)
-    .limit(1)
-    .executeTakeFirst();
+  const key = await workingKeys(db).where('owner_discord_id', '=', member.id).limit(1).executeTakeFirst();
 
   const roles = member.roleIds.map((id) => config.roles[id]);
   const roleTokens = mostGenerous(roles.map((role) => role?.dailyTokens));

@@ -1,4 +1,5 @@
-import { dayOf, startOfNextDay, startOfNextMonth } from '../common/periods.js';
+import { type RawBuilder, sql } from 'kysely';
+import { dayOf, monthOf, startOfNextDay, startOfNextMonth } from '../common/periods.js';
 import type { Db } from '../store/store.js';
 import { KEY_STATUSES, type KeyStatus } from '../store/tables.js';
 import { roomOn, statusOn, usedOn } from './keys/status.js';
@@ -22,27 +23,80 @@ export interface PoolSummary {
   heldTokens: number;
 }
 
+/** The sums over some keys of one status. */
+interface Share {
+  status: KeyStatus;
+  keys: number;
+  held: number;
+  usedToday: number;
+  usedThisMonth: number;
+  leftToday: number;
+  leftThisMonth: number;
+}
+
+const sum = (value: RawBuilder<unknown>): RawBuilder<number> => sql`cast(sum(${value}) as bigint)`;
+const atLeastZero = (value: RawBuilder<unknown>): RawBuilder<unknown> =>
+  sql`case when ${value} > 0 then ${value} else 0 end`;
+
+/** The database sums the keys. Only one that reached a cap on another day needs its status worked out anew. */
+async function readShares(db: Db, day: string): Promise<Share[]> {
+  const mayBeReleased = sql<boolean>`(usage_day <> ${day} and status in ('paused_daily_limit', 'paused_monthly_limit'))`;
+  const today = sql`case when usage_day = ${day} then current_daily_usage_tokens else 0 end`;
+  const month = sql`case when usage_month = ${monthOf(day)} then current_monthly_usage_tokens else 0 end`;
+  const dayRoom = sql`daily_limit_tokens - ${today}`;
+  const monthRoom = sql`monthly_limit_tokens - ${month}`;
+  const summed = await db
+    .selectFrom('llm_api_keys')
+    .select([
+      'status',
+      sum(sql`1`).as('keys'),
+      sum(sql`held_tokens`).as('held'),
+      sum(today).as('usedToday'),
+      sum(month).as('usedThisMonth'),
+      sum(atLeastZero(sql`case when ${dayRoom} < ${monthRoom} then ${dayRoom} else ${monthRoom} end`)).as('leftToday'),
+      sum(atLeastZero(monthRoom)).as('leftThisMonth'),
+    ])
+    .where(sql<boolean>`not ${mayBeReleased}`)
+    .groupBy('status')
+    .execute();
+  const others = await db.selectFrom('llm_api_keys').selectAll().where(mayBeReleased).execute();
+  return summed.concat(
+    others.map((row) => {
+      const used = usedOn(row, day);
+      return {
+        status: statusOn(row, day),
+        keys: 1,
+        held: row.held_tokens,
+        usedToday: used.today,
+        usedThisMonth: used.thisMonth,
+        leftToday: roomOn(row, day),
+        leftThisMonth: Math.max(0, row.monthly_limit_tokens - used.thisMonth),
+      };
+    }),
+  );
+}
+
 export async function summarisePool(db: Db, now: number): Promise<PoolSummary> {
-  const day = dayOf(now);
-  const donors = new Set<string>();
   // Object.fromEntries forgets which names it was given.
   const keysByStatus = Object.fromEntries(KEY_STATUSES.map((status) => [status, 0])) as Record<KeyStatus, number>;
   const today = { used: 0, left: 0, resetsAt: startOfNextDay(now) };
   const thisMonth = { used: 0, left: 0, resetsAt: startOfNextMonth(now) };
   let heldTokens = 0;
 
-  for (const row of await db.selectFrom('llm_api_keys').selectAll().execute()) {
-    const status = statusOn(row, day);
-    const used = usedOn(row, day);
-    keysByStatus[status] += 1;
-    heldTokens += row.held_tokens;
-    today.used += used.today;
-    thisMonth.used += used.thisMonth;
-    if (status !== 'revoked' && isDiscordId(row.owner_discord_id)) donors.add(row.owner_discord_id);
-    if (status === 'active') today.left += roomOn(row, day);
-    if (status === 'active' || status === 'paused_daily_limit') {
-      thisMonth.left += Math.max(0, row.monthly_limit_tokens - used.thisMonth);
-    }
+  for (const { status, ...share } of await readShares(db, dayOf(now))) {
+    keysByStatus[status] += share.keys;
+    heldTokens += share.held;
+    today.used += share.usedToday;
+    thisMonth.used += share.usedThisMonth;
+    if (status === 'active') today.left += share.leftToday;
+    if (status === 'active' || status === 'paused_daily_limit') thisMonth.left += share.leftThisMonth;
   }
-  return { keysByStatus, donors: donors.size, today, thisMonth, heldTokens };
+  const owners = await db
+    .selectFrom('llm_api_keys')
+    .select('owner_discord_id')
+    .distinct()
+    .where('status', '!=', 'revoked')
+    .execute();
+  const donors = owners.filter((row) => isDiscordId(row.owner_discord_id)).length;
+  return { keysByStatus, donors, today, thisMonth, heldTokens };
 }

@@ -1,5 +1,6 @@
 import type { AuditEvent, KeyHappening } from '../../audit/events.js';
 import type { AuditedCall } from '../../audit/outbox.js';
+import type { MemberChanges } from '../../limits/members.js';
 import type { Words } from '../../wording/index.js';
 import { describeChange, ownerName } from '../key-views.js';
 import { keyName, linesThatFit, moment, plain, user } from '../markup.js';
@@ -44,6 +45,15 @@ function whatHappened(event: KeyHappening, words: Words): string {
   }
 }
 
+function memberChanges({ daily, blocked }: MemberChanges, { moderation: { changes: say } }: Words): string[] {
+  const changes: string[] = [];
+  if (typeof daily === 'number') changes.push(say.daily(daily));
+  if (daily === null) changes.push(say.unlimited);
+  if (daily === 'default') changes.push(say.usual);
+  if (blocked !== undefined) changes.push(blocked ? say.blocked : say.unblocked);
+  return changes;
+}
+
 function sentenceFor(event: AuditEvent, words: Words): string {
   const subject = ownerName(event.subjectId ?? '?', words);
   switch (event.type) {
@@ -52,7 +62,7 @@ function sentenceFor(event: AuditEvent, words: Words): string {
     case 'pool_empty':
       return words.moderation.poolEmpty;
     case 'member_changed':
-      return words.moderation.memberChanged(subject);
+      return words.moderation.memberChanged(subject, memberChanges(event, words));
     default:
       return words.discord.audit.event(
         keyName({ ...event, id: event.keyId ?? '?' }),
@@ -84,6 +94,10 @@ function describeGroup(group: Group, { discord: { audit: say } }: Words): string
   const caller = { member: user(callerId), client: say.client(plain(callerId)), operator: say.operator }[callerKind];
   const calls = say.calls(group.length, say.outcomes[outcome]);
   return [caller, plain(model), `\`${keyId}\``, calls, say.tokens(tokensOf(group), estimated)].join(' · ');
+}
+
+export function describeCall(call: AuditedCall, words: Words): string {
+  return `${moment(call.at, 'f')} ${describeGroup([call], words)}`;
 }
 
 export function digestPost(calls: AuditedCall[], words: Words): Post {

@@ -14,6 +14,20 @@ export interface Preferences {
   rememberLocale(donorId: string, locale: string): Promise<void>;
 }
 
+export async function savePreferences(
+  store: Store,
+  donorId: string,
+  set: Updateable<Tables['donor_preferences']>,
+): Promise<void> {
+  await store.transact((db) =>
+    db
+      .insertInto('donor_preferences')
+      .values({ ...set, donor_id: donorId })
+      .onConflict((conflict) => conflict.column('donor_id').doUpdateSet(set))
+      .execute(),
+  );
+}
+
 export function createPreferences(store: Store): Preferences {
   async function preferencesOf(donorId: string): Promise<DonorPreferences> {
     const row = await store.db
@@ -24,21 +38,11 @@ export function createPreferences(store: Store): Preferences {
     return { wantsNotices: row?.notices !== 0, locale: row?.locale ?? undefined };
   }
 
-  async function save(donorId: string, set: Updateable<Tables['donor_preferences']>): Promise<void> {
-    await store.transact((db) =>
-      db
-        .insertInto('donor_preferences')
-        .values({ ...set, donor_id: donorId })
-        .onConflict((conflict) => conflict.column('donor_id').doUpdateSet(set))
-        .execute(),
-    );
-  }
-
   return {
     preferencesOf,
-    setWanted: (donorId, wantsNotices) => save(donorId, { notices: wantsNotices ? 1 : 0 }),
+    setWanted: (donorId, wantsNotices) => savePreferences(store, donorId, { notices: wantsNotices ? 1 : 0 }),
     async rememberLocale(donorId: string, locale: string): Promise<void> {
-      if ((await preferencesOf(donorId)).locale !== locale) await save(donorId, { locale });
+      if ((await preferencesOf(donorId)).locale !== locale) await savePreferences(store, donorId, { locale });
     },
   };
 }

@@ -1,5 +1,43 @@
+import { count, counted } from './numbers.js';
+
+/** What moderators read about members, the audit log and the pool's capacity. */
 export const moderation = {
-  poolLow: (left: number): string => `The pool is running low: ${left.toLocaleString('en-US')} tokens are left today.`,
-  poolEmpty: 'The pool is empty.',
-  memberChanged: (member: string): string => `${member} has new limits`,
+  poolLow: (left: number): string => `⚠️ The pool is running low, with ${counted(left, 'token')} left today.`,
+  poolEmpty: '⚠️ The pool is empty: no key has tokens left to give today.',
+  runsOut: (when: string): string => `At today’s pace, the pool runs out ${when}.`,
+  lasts: 'At today’s pace, the pool lasts until the reset.',
+
+  memberChanged: (member: string, changes: string[]): string => `${member} ${changes.join(' and ')}`,
+  changes: {
+    daily: (tokens: number): string => `now has an allowance of ${counted(tokens, 'token')} a day`,
+    unlimited: 'now has no daily limit',
+    usual: 'has the usual allowance again',
+    blocked: 'was blocked',
+    unblocked: 'was unblocked',
+  },
+
+  member: {
+    description: 'See or change a member’s allowance, or block them (moderators)',
+    member: 'Which member',
+    daily: 'Tokens a day, such as 500k; "none" for no limit; "default" for the usual allowance',
+    blocked: 'True blocks them from asking; false lets them again',
+    heading: (member: string): string => `**The allowance of** ${member}`,
+    saved: 'Saved.',
+  },
+
+  audit: {
+    description: 'Read the audit log (moderators)',
+    member: 'Only what this member did, or what concerns them',
+    key: 'Only what concerns this key',
+    headings: { events: '**Events**, newest first', calls: '**Calls**, newest first' },
+    buttons: { events: 'Events', calls: 'Calls', newest: 'Newest', older: 'Older' },
+    none: 'Nothing is recorded here.',
+  },
+
+  pages: {
+    previous: 'Previous',
+    next: 'Next',
+    position: (first: number, last: number, total: number): string =>
+      `Keys ${count(first)} to ${count(last)} of ${count(total)}`,
+  },
 };

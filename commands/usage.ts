@@ -1,0 +1,14 @@
+import type { Command } from '../src/discord/command.js';
+import { roleIdsOf } from '../src/discord/origin.js';
+import { describeStanding } from '../src/discord/standing-view.js';
+
+export const usage = {
+  name: 'usage',
+  define: ({ fairness }) => ({ description: fairness.usage.description }),
+
+  async run(invocation): Promise<void> {
+    const { core, actor, words, interaction, reply } = invocation;
+    const standing = await core.members.standing(actor, { id: actor.id, roleIds: roleIdsOf(interaction.member) });
+    await reply.show(`${words.fairness.usage.heading}\n${describeStanding(standing, invocation)}`);
+  },
+} satisfies Command;

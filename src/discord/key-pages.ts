@@ -1,0 +1,45 @@
+import type { Key } from '../pool/keys/key.js';
+import type { Words } from '../wording/index.js';
+import { describeKey } from './key-views.js';
+import { linesThatFit } from './markup.js';
+import { type Page, pageButtons } from './pages.js';
+import { MESSAGE_LIMIT } from './split.js';
+
+const MOST_KEYS_A_PAGE = 10;
+
+export interface KeyPageOptions {
+  heading: string;
+  keys: Key[];
+  /** The index of the first key to show. */
+  from: number;
+  words: Words;
+  /** The buttons' control gets the index, then `args`. */
+  control: string;
+  args?: string[];
+}
+
+/** The heading and as many keys as fit in one message, with buttons if there are others. */
+export function keyPage({ heading, keys, from, words, control, args = [] }: KeyPageOptions): Page {
+  const say = words.moderation.pages;
+  const total = keys.length;
+  const room = MESSAGE_LIMIT - `${heading}\n${say.position(total, total, total)}`.length;
+  const fitting = (some: Key[]): string[] => {
+    const entries = some.map((key) => describeKey(key, words));
+    return entries.slice(0, linesThatFit(entries, room));
+  };
+  const pageBefore = (end: number): number =>
+    end - fitting(keys.slice(Math.max(0, end - MOST_KEYS_A_PAGE), end).reverse()).length;
+
+  // Keys may have been revoked since the button was made.
+  const start = from < total ? from : pageBefore(total);
+  const entries = fitting(keys.slice(start, start + MOST_KEYS_A_PAGE));
+  const end = start + entries.length;
+  if (entries.length === total) return { content: [heading, ...entries].join('\n'), components: [] };
+  return {
+    content: [heading, ...entries, say.position(start + 1, end, total)].join('\n'),
+    components: pageButtons(control, [
+      { label: say.previous, args: [pageBefore(start), ...args], disabled: start === 0 },
+      { label: say.next, args: [end, ...args], disabled: end === total },
+    ]),
+  };
+}
