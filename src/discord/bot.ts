@@ -6,6 +6,7 @@ import { type AuditPace, startAuditDelivery } from './audit/delivery.js';
 import type { Commands } from './command.js';
 import { openCommunity } from './community.js';
 import { closedForGood, createClient, logIn } from './connection.js';
+import { startDonorRole } from './donor-role.js';
 import { startNoticeDelivery } from './notices/delivery.js';
 import { inviteLink, registerCommands } from './register.js';
 import { createRouter } from './router.js';
@@ -51,10 +52,11 @@ export async function startBot({ core, commands, auditPace, noticePauseMs }: Bot
   const audit = channelId ? startAuditDelivery({ core, client, community, channelId, pace: auditPace }) : undefined;
   if (!audit) log.info('Audit events are stored but not posted. To post them, set DISCORD_AUDIT_CHANNEL_ID.');
   const notices = startNoticeDelivery({ core, client, pauseMs: noticePauseMs });
+  const donorRole = startDonorRole({ core, client, community });
 
   async function stop(): Promise<void> {
     await router.drain();
-    await Promise.all([audit?.stop(), notices.stop()]);
+    await Promise.all([audit?.stop(), notices.stop(), donorRole.stop()]);
     await client.destroy();
   }
 

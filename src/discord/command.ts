@@ -41,6 +41,8 @@ export interface Press extends Context {
 /** What a button or a modal does. Its custom id is `name:arg:arg`, so that it still works after a restart. */
 export interface Control {
   name: string;
+  /** Otherwise it works only in the community's server. */
+  worksInDirectMessages?: boolean;
   /** It acknowledges the interaction itself. Whatever it throws is explained to the user, privately. */
   run(press: Press): Promise<void>;
 }
@@ -65,6 +67,13 @@ export interface CommandGroup {
 }
 
 export type Commands = readonly (Command | CommandGroup)[];
+
+export function findControl(commands: Commands, name: string | undefined): Control | undefined {
+  return commands
+    .flatMap((command) => ('subcommands' in command ? command.subcommands : [command]))
+    .flatMap((command) => command.controls ?? [])
+    .find((control) => control.name === name);
+}
 
 export function findCommand(commands: Commands, name: string, subcommand: string | null): Command | undefined {
   const found = commands.find((command) => command.name === name);

@@ -1,4 +1,5 @@
 import { Refusal } from '../common/errors.js';
+import { StoreUnavailable } from '../store/store.js';
 import type { Context } from './command.js';
 import { moment, plain } from './markup.js';
 
@@ -9,7 +10,7 @@ const LONGEST_REFUSAL = 900;
 export function explain(error: unknown, { core, words }: Pick<Context, 'core' | 'words'>): string {
   if (!(error instanceof Refusal)) {
     core.log.error({ err: error }, 'A Discord command failed.');
-    return words.discord.fault;
+    return error instanceof StoreUnavailable ? words.pool.storeUnavailable : words.discord.fault;
   }
   // A refusal may quote a provider.
   const sentence = plain(error.phrase(words), LONGEST_REFUSAL);

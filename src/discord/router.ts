@@ -9,7 +9,15 @@ import type { Core } from '../dispatch/core.js';
 import { wordsFor } from '../wording/index.js';
 import type { Acknowledge } from './acknowledge.js';
 import { actorOf } from './actor.js';
-import { type Command, type Commands, type Context, findCommand, type Suggestion } from './command.js';
+import {
+  type Command,
+  type Commands,
+  type Context,
+  findCommand,
+  findControl,
+  type Press,
+  type Suggestion,
+} from './command.js';
 import type { Community } from './community.js';
 import { explain } from './explain.js';
 import { Reply } from './reply.js';
@@ -36,16 +44,20 @@ export function createRouter({ core, commands, community, acknowledge }: RouterO
   const running = new Set<Promise<void>>();
   let draining = false;
 
+  function turnAway({ guildId }: Interaction, { words }: Context, worksInDirectMessages = false): string | undefined {
+    if (community.id === undefined) return words.discord.noCommunity;
+    if (guildId !== community.id && !(guildId === null && worksInDirectMessages)) return words.discord.notTheCommunity;
+    return draining ? words.discord.restarting : undefined;
+  }
+
   /** The command to run, or the sentence that turns the user away. */
   function admit(
     interaction: ChatInputCommandInteraction | AutocompleteInteraction,
-    { words }: Context,
+    context: Context,
   ): Command | string {
-    if (community.id === undefined) return words.discord.noCommunity;
-    if (interaction.guildId !== community.id) return words.discord.notTheCommunity;
-    if (draining) return words.discord.restarting;
     const subcommand = interaction.options.getSubcommand(false);
-    return findCommand(commands, interaction.commandName, subcommand) ?? words.discord.unknownCommand;
+    const command = findCommand(commands, interaction.commandName, subcommand);
+    return turnAway(interaction, context) ?? command ?? context.words.discord.unknownCommand;
   }
 
   /** If the acknowledgement fails, nobody could see the result, so the command is not run. */
@@ -60,9 +72,22 @@ export function createRouter({ core, commands, community, acknowledge }: RouterO
     }
   }
 
+  async function press(interaction: Press['interaction'], context: Context): Promise<void> {
+    const [name, ...args] = interaction.customId.split(':');
+    const control = findControl(commands, name);
+    const refusal = turnAway(interaction, context, control?.worksInDirectMessages);
+    if (refusal || !control) return tellPresser(interaction, refusal ?? context.words.discord.unknownCommand);
+    try {
+      await control.run({ ...context, interaction, args });
+    } catch (error) {
+      await tellPresser(interaction, explain(error, context));
+    }
+  }
+
   async function route(interaction: Interaction): Promise<void> {
-    if (!interaction.isChatInputCommand() && !interaction.isAutocomplete()) return;
     const context = { core, actor: actorOf(interaction, core.config.discord), words: wordsFor(interaction.locale) };
+    if (interaction.isButton() || interaction.isModalSubmit()) return press(interaction, context);
+    if (!interaction.isChatInputCommand() && !interaction.isAutocomplete()) return;
     const command = admit(interaction, context);
     if (interaction.isAutocomplete()) {
       await interaction.respond(typeof command === 'string' ? [] : await suggest(command, interaction, context));
@@ -85,6 +110,11 @@ export function createRouter({ core, commands, community, acknowledge }: RouterO
       while (running.size > 0) await Promise.all(running);
     },
   };
+}
+
+async function tellPresser(interaction: Press['interaction'], content: string): Promise<void> {
+  const message = { content, flags: MessageFlags.Ephemeral } as const;
+  await (interaction.deferred || interaction.replied ? interaction.followUp(message) : interaction.reply(message));
 }
 
 async function suggest(
