@@ -1,0 +1,52 @@
+import { Refusal } from '../../common/errors.js';
+import { type AttachedFile, refuse } from './file.js';
+import { FILE_BYTES } from './limits.js';
+
+const DISCORD_ORIGINS = ['https://cdn.discordapp.com', 'https://media.discordapp.net'];
+/** An expired signature gets one of these too. */
+const GONE = [403, 404, 410];
+
+export function isDiscordAddress(address: string, apiUrl: string | undefined): boolean {
+  if (!URL.canParse(address)) return false;
+  const { protocol, host, username, password } = new URL(address);
+  const origins = apiUrl === undefined ? DISCORD_ORIGINS : [...DISCORD_ORIGINS, new URL(apiUrl).origin];
+  // Not `origin`, which a `blob:` address borrows from the one inside it.
+  return !username && !password && origins.includes(`${protocol}//${host}`);
+}
+
+function tooLarge(file: AttachedFile): Refusal {
+  return refuse(file, 'too_large', (words, name) => words.tooLarge(name, FILE_BYTES));
+}
+
+/** Refuses what can be refused without a request. */
+export function checkBeforeDownload(file: AttachedFile, apiUrl: string | undefined): void {
+  if (!isDiscordAddress(file.url, apiUrl)) throw refuse(file, 'forbidden', (words, name) => words.foreign(name));
+  if (file.size > FILE_BYTES) throw tooLarge(file);
+}
+
+async function readBody(file: AttachedFile, body: AsyncIterable<Uint8Array> | null): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body ?? []) {
+    size += chunk.length;
+    if (size > FILE_BYTES) throw tooLarge(file);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** For a file that has passed `checkBeforeDownload`. */
+export async function download(file: AttachedFile, deadline: AbortSignal): Promise<Buffer> {
+  try {
+    const response = await fetch(file.url, { redirect: 'manual', signal: deadline });
+    if (response.status === 200) return await readBody(file, response.body);
+    await response.body?.cancel();
+    if (GONE.includes(response.status)) throw refuse(file, 'not_found', (words, name) => words.gone(name));
+    throw refuse(file, 'upstream_error', (words, name) => words.unreachable(name));
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    // The cause is dropped, as it can quote the signed address.
+    if (deadline.aborted) throw refuse(file, 'upstream_timeout', (words, name) => words.tooSlow(name));
+    throw refuse(file, 'upstream_error', (words, name) => words.unreachable(name));
+  }
+}
