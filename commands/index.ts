@@ -1,6 +1,8 @@
 import type { Commands } from '../src/discord/command.js';
-import { ask } from './ask.js';
+import { ask } from './ask/index.js';
+import { forget } from './forget.js';
 import { key } from './key/index.js';
 import { pool } from './pool/index.js';
+import { usage } from './usage.js';
 
-export const commands: Commands = [ask, key, pool];
+export const commands: Commands = [ask, usage, forget, key, pool];

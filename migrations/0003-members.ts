@@ -26,6 +26,7 @@ export async function createMembers({ schema }: Kysely<unknown>): Promise<void> 
     .addColumn('id', 'text', (column) => column.primaryKey())
     .addColumn('parent_id', 'text')
     .addColumn('member_id', 'text', notNull)
+    .addColumn('channel_id', 'text')
     .addColumn('private', 'integer', notNull)
     .addColumn('created_at', 'bigint', notNull)
     .addColumn('sealed', 'text', notNull)

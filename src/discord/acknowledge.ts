@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type ChatInputCommandInteraction, type Client, MessageFlags, RESTJSONErrorCodes } from 'discord.js';
+import { type Client, MessageFlags, RESTJSONErrorCodes } from 'discord.js';
 import { SECOND } from '../common/clock.js';
-import { hasCode } from './surfaces.js';
+import { type Answerable, hasCode } from './surfaces.js';
 
 const BURST = 10;
 const LONGEST_YIELD_MS = 2 * SECOND;
 
 /** Shows "thinking", which Discord wants within three seconds, and resolves with that placeholder's id. */
-export type Acknowledge = (interaction: ChatInputCommandInteraction, isPublic: boolean) => Promise<string>;
+export type Acknowledge = (interaction: Answerable, isPublic: boolean) => Promise<string>;
 
 export function createAcknowledge(client: Client): Acknowledge {
   // "Already acknowledged" has two causes. After a retry, our first attempt arrived and its answer was lost, so the
@@ -18,7 +18,7 @@ export function createAcknowledge(client: Client): Acknowledge {
     if (id) refusedOnRetry.add(id);
   });
 
-  async function defer(interaction: ChatInputCommandInteraction, isPublic: boolean): Promise<string> {
+  async function defer(interaction: Answerable, isPublic: boolean): Promise<string> {
     try {
       const flags = isPublic ? undefined : MessageFlags.Ephemeral;
       const { resource } = await interaction.deferReply({ flags, withResponse: true });

@@ -29,11 +29,12 @@ export interface BotOptions {
 export async function startBot({ core, commands, auditPace, noticePauseMs }: BotOptions): Promise<Bot> {
   const { log } = core;
   const config = core.config.discord;
-  const client = createClient(config, log);
+  const client = createClient(core.config, log);
   const failed = closedForGood(client);
   const community = await openCommunity({ core, client });
   const router = createRouter({ core, commands, community, acknowledge: createAcknowledge(client) });
   client.on(Events.InteractionCreate, router.take);
+  client.on(Events.MessageCreate, router.hear);
   client.on(Events.GuildCreate, community.review);
   client.on(Events.GuildDelete, community.review);
 
@@ -41,7 +42,9 @@ export async function startBot({ core, commands, auditPace, noticePauseMs }: Bot
     const ready = await logIn(client, config, failed);
     await community.review();
     await registerCommands(ready, commands);
-    log.info(`Logged in to Discord as ${ready.user.tag}. Invite link: ${inviteLink(ready.application.id)}`);
+    log.info(
+      `Logged in to Discord as ${ready.user.tag}. Invite link: ${inviteLink(ready.application.id, core.config)}`,
+    );
   } catch (error) {
     await router.drain();
     await client.destroy();

@@ -9,6 +9,7 @@ import type {
 import type { Actor } from '../audit/events.js';
 import type { Core } from '../dispatch/core.js';
 import type { Words } from '../wording/index.js';
+import type { ChatEngine } from './chat/engine.js';
 import type { Reply } from './reply.js';
 
 export interface Context {
@@ -22,6 +23,7 @@ export interface Context {
 export interface Invocation extends Context {
   interaction: ChatInputCommandInteraction;
   reply: Reply;
+  engine: ChatEngine;
 }
 
 export interface Typing extends Context {
@@ -36,6 +38,9 @@ export interface Press extends Context {
   interaction: ButtonInteraction | ModalSubmitInteraction;
   /** The parts of its custom id after the name. */
   args: string[];
+  engine: ChatEngine;
+  /** Acknowledges with a new message, as for a command. */
+  openReply(isPublic: boolean): Promise<Reply>;
 }
 
 /** What a button or a modal does. Its custom id is `name:arg:arg`, so that it still works after a restart. */
@@ -43,6 +48,8 @@ export interface Control {
   name: string;
   /** Otherwise it works only in the community's server. */
   worksInDirectMessages?: boolean;
+  /** Otherwise it is turned away while the bot waits for running answers before it stops. */
+  worksWhileDraining?: boolean;
   /** It acknowledges the interaction itself. Whatever it throws is explained to the user, privately. */
   run(press: Press): Promise<void>;
 }

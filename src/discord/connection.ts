@@ -1,13 +1,28 @@
-import { Client, DiscordjsErrorCodes, Events, GatewayCloseCodes, GatewayIntentBits, Options } from 'discord.js';
+import {
+  Client,
+  DiscordjsErrorCodes,
+  Events,
+  GatewayCloseCodes,
+  GatewayIntentBits,
+  Options,
+  Partials,
+} from 'discord.js';
 import { messageOf, SetupError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
-import type { DiscordConfig } from '../config/types.js';
+import type { Config, DiscordConfig } from '../config/types.js';
 
 const BAD_TOKEN = 'Discord does not accept DISCORD_TOKEN; reset it on the Bot page of the developer portal.';
 
-export function createClient({ apiUrl }: DiscordConfig, log: Log): Client {
+export function createClient({ discord: { apiUrl }, chat }: Config, log: Log): Client {
   const client = new Client({
-    intents: [GatewayIntentBits.Guilds],
+    intents: [
+      GatewayIntentBits.Guilds,
+      GatewayIntentBits.GuildMessages,
+      ...(chat.directMessages ? [GatewayIntentBits.DirectMessages] : []),
+      ...(chat.messageContentIntent ? [GatewayIntentBits.MessageContent] : []),
+    ],
+    // Without it, discord.js drops a direct message from a channel that it has not seen yet.
+    partials: [Partials.Channel],
     // Covers every send and edit, so nothing that the bot relays can ping.
     allowedMentions: { parse: [] },
     // discord.js retries failed posts; a nonce keeps a retry from posting twice.
@@ -30,7 +45,7 @@ export function closedForGood(client: Client): Promise<SetupError> {
 function explainClose(code: number): string {
   if (code === GatewayCloseCodes.AuthenticationFailed) return BAD_TOKEN;
   if (code === GatewayCloseCodes.DisallowedIntents) {
-    return 'Discord refused an intent for the bot of DISCORD_TOKEN; check Privileged Gateway Intents on the Bot page of the developer portal.';
+    return 'Discord refused an intent for the bot of DISCORD_TOKEN; turn on Message Content under Privileged Gateway Intents on the Bot page of the developer portal, or set chat.message_content_intent to false.';
   }
   return `Discord closed the connection for good, with code ${code} (${GatewayCloseCodes[code]}).`;
 }

@@ -11,8 +11,11 @@ import {
   Routes,
 } from 'discord.js';
 import { messageOf, SetupError } from '../common/errors.js';
-import { english } from '../wording/index.js';
-import type { Commands } from './command.js';
+import type { Config } from '../config/types.js';
+import { CATALOGUES, english } from '../wording/index.js';
+import type { Command, Commands } from './command.js';
+
+type Localisations = Pick<RESTPostAPIChatInputApplicationCommandsJSONBody, 'description_localizations'>;
 
 const PERMISSIONS: PermissionsString[] = [
   'ViewChannel',
@@ -22,10 +25,27 @@ const PERMISSIONS: PermissionsString[] = [
   'ReadMessageHistory',
 ];
 
+/** A definition in English, with each description also in the other languages. */
+function localised(define: Command['define']): ReturnType<Command['define']> & Localisations {
+  const translations = Object.entries(CATALOGUES).map(([locale, words]) => ({ locale, ...define(words) }));
+  const localisations = (pick: (one: ReturnType<Command['define']>) => string | undefined): Localisations => ({
+    description_localizations: Object.fromEntries(translations.map((one) => [one.locale, pick(one)])),
+  });
+  const { description, options } = define(english);
+  return {
+    description,
+    ...localisations((one) => one.description),
+    options: options?.map((option, index) => ({
+      ...option,
+      ...localisations((one) => one.options?.[index]?.description),
+    })),
+  };
+}
+
 function definitionOf(command: Commands[number]): RESTPostAPIChatInputApplicationCommandsJSONBody {
   const definition = {
     name: command.name,
-    ...command.define(english),
+    ...localised(command.define),
     contexts: [InteractionContextType.Guild],
     integration_types: [ApplicationIntegrationType.GuildInstall],
   };
@@ -35,7 +55,7 @@ function definitionOf(command: Commands[number]): RESTPostAPIChatInputApplicatio
     options: command.subcommands.map((one) => ({
       type: ApplicationCommandOptionType.Subcommand,
       name: one.name,
-      ...one.define(english),
+      ...localised(one.define),
     })),
   };
 }
@@ -53,11 +73,13 @@ export async function registerCommands(client: Client<true>, commands: Commands)
 }
 
 /** Not `client.generateInvite`, whose link would point at DISCORD_API_URL. */
-export function inviteLink(applicationId: string): string {
+export function inviteLink(applicationId: string, { members }: Config): string {
   const query = new URLSearchParams({
     client_id: applicationId,
     scope: `${OAuth2Scopes.Bot} ${OAuth2Scopes.ApplicationsCommands}`,
-    permissions: String(PermissionsBitField.resolve(PERMISSIONS)),
+    permissions: String(
+      PermissionsBitField.resolve(members.donorRoleId ? [...PERMISSIONS, 'ManageRoles'] : PERMISSIONS),
+    ),
   });
   return `https://discord.com/oauth2/authorize?${query}`;
 }

@@ -2,6 +2,7 @@ import {
   type AutocompleteInteraction,
   type ChatInputCommandInteraction,
   type Interaction,
+  type Message,
   MessageFlags,
 } from 'discord.js';
 import { Refusal } from '../common/errors.js';
@@ -9,10 +10,13 @@ import type { Core } from '../dispatch/core.js';
 import { wordsFor } from '../wording/index.js';
 import type { Acknowledge } from './acknowledge.js';
 import { actorOf } from './actor.js';
+import { ChatEngine } from './chat/engine.js';
+import { createMentions } from './chat/mentions.js';
 import {
   type Command,
   type Commands,
   type Context,
+  type Control,
   findCommand,
   findControl,
   type Press,
@@ -22,6 +26,7 @@ import type { Community } from './community.js';
 import { explain } from './explain.js';
 import { Reply } from './reply.js';
 import { shorten } from './split.js';
+import type { Answerable } from './surfaces.js';
 
 const MOST_SUGGESTIONS = 25;
 const LONGEST_SUGGESTION = 100;
@@ -29,6 +34,8 @@ const LONGEST_SUGGESTION = 100;
 export interface Router {
   /** Never throws. */
   take(interaction: Interaction): void;
+  /** Never throws. */
+  hear(message: Message): void;
   /** Turns new commands away, and resolves when the running ones have finished. */
   drain(): Promise<void>;
 }
@@ -42,12 +49,33 @@ export interface RouterOptions {
 
 export function createRouter({ core, commands, community, acknowledge }: RouterOptions): Router {
   const running = new Set<Promise<void>>();
+  const engine = new ChatEngine({ core, community });
+  const mentions = createMentions({ core, community, engine });
   let draining = false;
 
-  function turnAway({ guildId }: Interaction, { words }: Context, worksInDirectMessages = false): string | undefined {
+  function track(task: Promise<void>): void {
+    const work = task
+      .catch((err: unknown) => core.log.warn({ err }, 'A reply did not reach Discord.'))
+      .finally(() => running.delete(work));
+    running.add(work);
+  }
+
+  async function openReply(interaction: Answerable, isPublic: boolean, { words }: Context): Promise<Reply> {
+    return new Reply({ interaction, placeholderId: await acknowledge(interaction, isPublic), isPublic, words });
+  }
+
+  /** A mention does not say what language its author reads. */
+  async function rememberLocale({ user, locale }: Interaction): Promise<void> {
+    await core.notices
+      .rememberLocale(user.id, locale)
+      .catch((err: unknown) => core.log.warn({ err }, 'A member’s language could not be stored.'));
+  }
+
+  function turnAway({ guildId }: Interaction, { words }: Context, control?: Control): string | undefined {
     if (community.id === undefined) return words.discord.noCommunity;
-    if (guildId !== community.id && !(guildId === null && worksInDirectMessages)) return words.discord.notTheCommunity;
-    return draining ? words.discord.restarting : undefined;
+    if (guildId !== community.id && !(guildId === null && control?.worksInDirectMessages))
+      return words.discord.notTheCommunity;
+    return draining && !control?.worksWhileDraining ? words.discord.restarting : undefined;
   }
 
   /** The command to run, or the sentence that turns the user away. */
@@ -62,25 +90,31 @@ export function createRouter({ core, commands, community, acknowledge }: RouterO
 
   /** If the acknowledgement fails, nobody could see the result, so the command is not run. */
   async function run(command: Command, interaction: ChatInputCommandInteraction, context: Context): Promise<void> {
-    const isPublic = command.isPublic?.(interaction) ?? false;
-    const placeholderId = await acknowledge(interaction, isPublic);
-    const reply = new Reply({ interaction, placeholderId, isPublic, words: context.words });
+    const reply = await openReply(interaction, command.isPublic?.(interaction) ?? false, context);
     try {
-      await command.run({ ...context, interaction, reply });
+      await command.run({ ...context, interaction, reply, engine });
     } catch (error) {
       await reply.tellPrivately(explain(error, context));
     }
+    await rememberLocale(interaction);
   }
 
   async function press(interaction: Press['interaction'], context: Context): Promise<void> {
     const [name, ...args] = interaction.customId.split(':');
     const control = findControl(commands, name);
-    const refusal = turnAway(interaction, context, control?.worksInDirectMessages);
+    const refusal = turnAway(interaction, context, control);
     if (refusal || !control) return tellPresser(interaction, refusal ?? context.words.discord.unknownCommand);
+    let opening: Promise<Reply> | undefined;
+    const open = (isPublic: boolean): Promise<Reply> => {
+      opening ??= openReply(interaction, isPublic, context);
+      return opening;
+    };
     try {
-      await control.run({ ...context, interaction, args });
+      await control.run({ ...context, interaction, args, engine, openReply: open });
     } catch (error) {
-      await tellPresser(interaction, explain(error, context));
+      const reply = await opening;
+      const sentence = explain(error, context);
+      await (reply ? reply.tellPrivately(sentence) : tellPresser(interaction, sentence));
     }
   }
 
@@ -99,12 +133,8 @@ export function createRouter({ core, commands, community, acknowledge }: RouterO
   }
 
   return {
-    take(interaction: Interaction): void {
-      const work = route(interaction)
-        .catch((err: unknown) => core.log.warn({ err }, 'A reply did not reach Discord.'))
-        .finally(() => running.delete(work));
-      running.add(work);
-    },
+    take: (interaction) => track(route(interaction)),
+    hear: (message) => track(mentions(message, draining)),
     async drain(): Promise<void> {
       draining = true;
       while (running.size > 0) await Promise.all(running);

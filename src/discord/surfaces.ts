@@ -1,16 +1,26 @@
 import {
+  type ActionRowBuilder,
   type AttachmentPayload,
+  type ButtonBuilder,
+  type ButtonInteraction,
   type ChatInputCommandInteraction,
   RESTJSONErrorCodes as Codes,
   DiscordAPIError,
   type Message,
   MessageFlags,
+  type ModalSubmitInteraction,
   type SendableChannels,
+  type User,
 } from 'discord.js';
+
+export type Answerable = ChatInputCommandInteraction | ButtonInteraction | ModalSubmitInteraction;
 
 export interface Content {
   content: string;
+  components?: ActionRowBuilder<ButtonBuilder>[];
   files?: AttachmentPayload[];
+  /** The text to show where the bot may not attach the files. They then go by direct message. */
+  ifFilesRefused?: string;
 }
 
 /** A way to put messages in front of a user. */
@@ -19,6 +29,7 @@ export interface Surface {
   readonly sharesMessages: boolean;
   send(content: Content): Promise<Message>;
   edit(id: string, content: Content): Promise<Message>;
+  remove(id: string): Promise<void>;
 }
 
 /** A preview would show whatever page a model links to, and Discord would fetch a donor's link to make one. */
@@ -41,24 +52,35 @@ export function isClosed(error: unknown): boolean {
   return hasCode(error, ...CLOSED_CODES);
 }
 
-function channelSurface(open: () => Promise<SendableChannels>, sharesMessages: boolean): Surface {
+export function channelSurface(
+  open: () => Promise<SendableChannels>,
+  sharesMessages: boolean,
+  replyTo?: string,
+): Surface {
+  const reply = replyTo ? { messageReference: replyTo, failIfNotExists: false } : undefined;
   return {
     sharesMessages,
-    send: async (content) => (await open()).send({ ...content, flags }),
+    send: async (content) => (await open()).send({ ...content, flags, reply }),
     edit: async (id, content) => (await open()).messages.edit(id, { ...content, flags }),
+    remove: async (id) => (await open()).messages.delete(id),
   };
 }
 
+export function directSurface(user: User): Surface {
+  return channelSurface(() => user.createDM(), false);
+}
+
 /** In order of preference: the token, which lasts 15 minutes; the channel, for what is public; a direct message. */
-export function surfacesFor(interaction: ChatInputCommandInteraction, isPublic: boolean): [Surface, ...Surface[]] {
+export function surfacesFor(interaction: Answerable, isPublic: boolean): [Surface, ...Surface[]] {
   const { webhook, channel, user } = interaction;
   const token: Surface = {
     sharesMessages: true,
     // A follow-up does not inherit the reply's visibility.
     send: (content) => webhook.send({ ...content, flags: isPublic ? flags : flags | MessageFlags.Ephemeral }),
     edit: (id, content) => webhook.editMessage(id, { ...content, flags }),
+    remove: (id) => webhook.deleteMessage(id),
   };
-  const direct = channelSurface(() => user.createDM(), false);
+  const direct = directSurface(user);
   return isPublic && channel?.isSendable()
     ? [token, channelSurface(async () => channel, true), direct]
     : [token, direct];

@@ -10,6 +10,7 @@ export interface Turn {
   id: string;
   parentId: string | null;
   memberId: string;
+  channelId?: string | undefined;
   private: boolean;
   /** The model that the member chose, if they did. */
   model: string | undefined;
@@ -35,6 +36,10 @@ export interface Conversations {
   finish(turn: Turn, messageIds: string[]): Promise<void>;
   /** Undefined where it is gone, or is private and not for this reader. */
   turn(id: string, reader: Reader): Promise<Turn | undefined>;
+  /** Drops a question that came to nothing. */
+  discard(id: string): Promise<void>;
+  /** The reader's own last turn in a channel since that time, among those as private as the reader. */
+  latest(channelId: string, reader: Reader, since: number): Promise<Turn | undefined>;
   turnIdOf(messageId: string): Promise<string | undefined>;
   /** The exchanges that lead to a turn, that one included. The oldest go first when the budget is short. */
   history(id: string, reader: Reader): Promise<Message[]>;
@@ -74,11 +79,15 @@ function roughTokens({ question, answer }: Turn): number {
 }
 
 export function createConversations({ store, keyring, clock, config }: ConversationsOptions): Conversations {
-  async function rowOf(db: Db, { id, parentId, memberId, private: isPrivate, ...content }: Turn): Promise<TurnRow> {
+  async function rowOf(
+    db: Db,
+    { id, parentId, memberId, channelId, private: isPrivate, ...content }: Turn,
+  ): Promise<TurnRow> {
     const row = {
       id,
       parent_id: parentId,
       member_id: memberId,
+      channel_id: channelId ?? null,
       private: isPrivate ? 1 : 0,
       created_at: clock(),
     } as const;
@@ -94,7 +103,14 @@ export function createConversations({ store, keyring, clock, config }: Conversat
       .executeTakeFirst();
     if (!row || (row.private && !(reader.private && reader.memberId === row.member_id))) return undefined;
     const content = JSON.parse(await keyring.open(store.db, row.sealed, turnContext(row)));
-    return { ...content, id, parentId: row.parent_id, memberId: row.member_id, private: row.private === 1 };
+    return {
+      ...content,
+      id,
+      parentId: row.parent_id,
+      memberId: row.member_id,
+      channelId: row.channel_id ?? undefined,
+      private: row.private === 1,
+    };
   }
 
   return {
@@ -125,6 +141,23 @@ export function createConversations({ store, keyring, clock, config }: Conversat
           .onConflict((conflict) => conflict.column('message_id').doUpdateSet({ turn_id: id }))
           .execute();
       });
+    },
+    async discard(id: string): Promise<void> {
+      if (config.historyMs === 0) return;
+      await store.batch((db) => db.deleteFrom('turns').where('id', '=', id).execute());
+    },
+    async latest(channelId: string, reader: Reader, since: number): Promise<Turn | undefined> {
+      const row = await store.db
+        .selectFrom('turns')
+        .select('id')
+        .where('member_id', '=', reader.memberId)
+        .where('channel_id', '=', channelId)
+        .where('private', '=', reader.private ? 1 : 0)
+        .where('created_at', '>=', since)
+        .orderBy('created_at', 'desc')
+        .limit(1)
+        .executeTakeFirst();
+      return row && turn(row.id, reader);
     },
     async turnIdOf(messageId: string): Promise<string | undefined> {
       const messages = store.db.selectFrom('turn_messages').select('turn_id');

@@ -181,6 +181,7 @@ export interface TurnRow {
   id: string;
   parent_id: string | null;
   member_id: string;
+  channel_id: string | null;
   private: Flag;
   created_at: number;
   sealed: string;

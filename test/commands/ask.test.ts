@@ -6,6 +6,10 @@ import { badRequest, DEFAULT_ANSWER, overloaded } from '../support/providers/ind
 const prompt = 'What is a pool?';
 const LONG = Array.from({ length: 700 }, (_, index) => `w${index}`).join(' ');
 
+/** The model's own text, without the question above it and the footer below. */
+const bare = (text) => text.replace(`> ${prompt}\n`, '').replace(/\n+-# fast.*$/, '');
+const joined = (messages) => bare(messages.map((message) => message.content).join(' '));
+
 async function withKey(options) {
   const scene = await openBot(options);
   return { ...scene, key: await scene.pool.addKey(), general: scene.discord.guild.general };
@@ -16,10 +20,12 @@ test('acknowledges before the provider answers, then answers in public and charg
   const gate = pausedAnswer({ gateAfterTokens: undefined });
   const asked = member.start('/ask', { prompt });
   await gate.reached();
-  expect(asked.messages).toMatchObject([{ thinking: true, ephemeral: false }]);
+  expect(asked.messages).toMatchObject([{ ephemeral: false }]);
   gate.release();
   await bot.stop();
-  expect(asked.messages).toMatchObject([{ content: DEFAULT_ANSWER, ephemeral: false }]);
+  expect(asked.messages).toMatchObject([
+    { content: `> ${prompt}\n${DEFAULT_ANSWER}\n\n-# fast · ${pool.provider.tokens().total} tokens`, ephemeral: false },
+  ]);
   expect(await pool.ledger()).toMatchObject([
     { caller_kind: 'member', caller_id: member.id, total_tokens: pool.provider.tokens().total },
   ]);
@@ -31,12 +37,15 @@ test('shows the first text while the rest is to come, and paces its edits', asyn
   const text = 'word '.repeat(250).trim();
   const gate = pausedAnswer({ text, chunkDelayMs: 10 });
   const asked = await member.run('/ask', { prompt });
-  expect(asked.text).toBe('word');
+  await expect.poll(() => bare(asked.text)).toBe('word');
   gate.release();
   await bot.stop();
-  expect(asked.text).toBe(text);
+  expect(bare(asked.text)).toBe(text);
   // Load only widens the gaps. The last edit does not wait.
-  const times = asked.original.versions.slice(0, -1).map(({ at }) => at);
+  const times = asked.original.versions
+    .slice(0, -1)
+    .filter(({ content }) => content.includes('word'))
+    .map(({ at }) => at);
   expect(times.length).toBeGreaterThan(1);
   expect(times.slice(1).filter((at, index) => at - times[index] < 900)).toEqual([]);
 });
@@ -47,7 +56,7 @@ test.each([false, true])('continues a long answer over several messages (private
   const asked = await member.run('/ask', { prompt, private: hidden });
   await bot.stop();
   expect(asked.messages.map((message) => message.ephemeral)).toEqual([hidden, hidden]);
-  expect(asked.messages.map((message) => message.content).join(' ')).toBe(LONG);
+  expect(joined(asked.messages)).toBe(LONG);
 });
 
 test('lets model output ping nobody', async () => {
@@ -77,7 +86,7 @@ test('serves the same question with the next key when one is rejected', async ()
   pool.provider.revokeKey(key.apiKey);
   const asked = await member.run('/ask', { prompt });
   await bot.stop();
-  expect(asked.text).toBe(DEFAULT_ANSWER);
+  expect(bare(asked.text)).toBe(DEFAULT_ANSWER);
   expect((await pool.key(key.id)).status).toBe('invalid');
 });
 
@@ -118,17 +127,17 @@ test('marks an answer that the provider broke off, outside its code block', asyn
   pool.provider.next({ text: '```js\none two three four five', fault: 'eof', faultAfterTokens: 4 });
   const asked = await member.run('/ask', { prompt });
   await bot.stop();
-  expect(asked.text).toMatch(/^```js\none two\n```\n\n⚠️ The answer was cut\. OpenAI broke off/);
+  expect(bare(asked.text)).toMatch(/^```js\none two\n```\n\n⚠️ The answer was cut\. OpenAI broke off/);
 });
 
 test('marks an answer that reached the length limit, in a new message if the last is full', async () => {
-  const { bot, pool, member } = await withKey({ settings: { pool: { max_output_tokens: 398 } } });
+  const { bot, pool, member } = await withKey({ settings: { pool: { max_output_tokens: 394 } } });
   pool.provider.next({ text: 'word '.repeat(1000) });
   const asked = await member.run('/ask', { prompt });
   await bot.stop();
   expect(asked.messages.map((message) => message.content)).toEqual([
-    'word '.repeat(398).trim(),
-    '⚠️ The answer was cut. It reached the length limit.',
+    `> ${prompt}\n${'word '.repeat(394).trim()}`,
+    expect.stringMatching(/^⚠️ The answer was cut\. It reached the length limit\.\n-# fast/),
   ]);
 });
 
@@ -161,8 +170,6 @@ async function outliveToken({ bot, member, pausedAnswer }, options = {}) {
   gate.release();
   await bot.stop();
 }
-
-const joined = (messages) => messages.map((message) => message.content).join(' ');
 
 test('goes on in the channel when the token expires', async () => {
   const scene = await withKey();
@@ -200,7 +207,7 @@ test.each([
   discord.inject({ method: 'PATCH', path: /webhooks/, ...fault });
   const asked = await member.run('/ask', { prompt });
   await bot.stop();
-  expect(asked.text).toBe(DEFAULT_ANSWER);
+  expect(bare(asked.text)).toBe(DEFAULT_ANSWER);
 });
 
 test('marks the answer and tells the member when a filter blocks the rest', async () => {
@@ -211,14 +218,16 @@ test('marks the answer and tells the member when a filter blocks the rest', asyn
   gate.release();
   await bot.stop();
   expect(asked.messages).toMatchObject([
-    { ephemeral: false, content: expect.stringMatching(/^Fine\n\n⚠️ The answer was cut/) },
+    { ephemeral: false, content: expect.stringMatching(/\nFine\n\n⚠️ The answer was cut/) },
     { ephemeral: true, content: expect.stringContaining('did not accept') },
   ]);
 });
 
 test('answers 200 members at once', async () => {
-  const { discord, general } = await withKey();
+  const { discord, pool, general } = await withKey();
+  await pool.addKey({ daily: 2_000_000 });
   const asks = Array.from({ length: 200 }, () => discord.guild.addMember().start('/ask', { prompt }));
-  await waitFor(() => asks.every((asked) => asked.original?.content === DEFAULT_ANSWER), 50_000);
+  await waitFor(() => asks.every((asked) => asked.original?.content.includes(`${DEFAULT_ANSWER}\n\n-# fast`)), 50_000);
   expect(discord.posts(general)).toHaveLength(200);
+  expect(await pool.ledger()).toHaveLength(200);
 });

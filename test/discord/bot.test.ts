@@ -10,7 +10,7 @@ test('registers its commands, logs the invite link and needs no privileged inten
   const { discord, member, log } = await openBot();
   expect(discord.commands().map(({ name }) => name)).toEqual(expect.arrayContaining(['ask', 'key', 'pool']));
   expect(discord.commands(discord.dmWith(member))).toEqual([]);
-  expect(discord.identifies).toEqual([GatewayIntentBits.Guilds]);
+  expect(discord.identifies).toEqual([GatewayIntentBits.Guilds | GatewayIntentBits.GuildMessages]);
   expect(log()).toContain(`https://discord.com/oauth2/authorize?client_id=${discord.bot.id}`);
   expect(log()).not.toContain(discord.token);
 });
@@ -24,7 +24,7 @@ test('a bad token stops the start, by name', async () => {
 
 test.each([
   [4004, 'does not accept DISCORD_TOKEN'],
-  [4014, 'Privileged Gateway Intents'],
+  [4014, 'chat.message_content_intent'],
 ])('close code %i at login stops the start', async (refuseLoginWith, sentence) => {
   const { start, discord } = await openScene({ discord: { refuseLoginWith } });
   await expect(start()).rejects.toMatchObject({ name: 'SetupError', message: expect.stringContaining(sentence) });
@@ -61,7 +61,7 @@ test('stopping turns new commands away and lets a running answer finish', async 
   expect((await member.run('/ask', { prompt: 'Second?' })).text).toContain('restarting');
   gate.release();
   await stopped;
-  expect(running.text).toBe(DEFAULT_ANSWER);
+  expect(running.text).toContain(DEFAULT_ANSWER);
   expect(await pool.ledger()).toHaveLength(1);
   await expect.poll(discord.connected).toBe(false);
 });

@@ -24,6 +24,7 @@ export const discord = {
     description: 'Ask a model, using the keys that members have donated',
     prompt: 'Your question',
     model: 'The model to ask; leave it out for the default',
+    attachment: 'An image or a text file for the model to read',
     private: 'Show the answer only to you',
     empty: 'The model sent no text. Try again, or put the question another way.',
     cut: (reason: string): string => `⚠️ The answer was cut. ${reason}`,

@@ -53,6 +53,7 @@ export function channelRoutes(world: World, messages: Messages): Route[] {
   function edit(call: Call): Message {
     const message = addressed(call);
     if (message.author !== world.bot) throw new Violation(403, 50005, 'Cannot edit a message authored by another user');
+    if (call.files.length > 0) need('AttachFiles', message.channel);
     return messages.edit(message, call.json(), call.files);
   }
 

@@ -1,0 +1,39 @@
+import { type BaseInteraction, RESTJSONErrorCodes as Codes, type GuildMember, type Message } from 'discord.js';
+import { Refusal } from '../../common/errors.js';
+import type { Core } from '../../dispatch/core.js';
+import { checkAccess } from '../../limits/access.js';
+import type { Caller, DiscordOrigin } from '../../limits/gate.js';
+import type { Community } from '../community.js';
+import { originOf } from '../origin.js';
+import { hasCode } from '../surfaces.js';
+
+export interface Asker extends Caller {
+  discord: DiscordOrigin;
+}
+
+export type Source = BaseInteraction | Message;
+
+/** Who asks, and where. It refuses those without access, before anything is fetched or stored for them. */
+export async function admitAsker(core: Core, community: Community, source: Source): Promise<Asker> {
+  const user = 'author' in source ? source.author : source.user;
+  const member = source.guildId ? source.member : await memberBehind(core, community, source, user.id);
+  const asker: Asker = { kind: 'member', id: user.id, name: user.username, discord: originOf(member, source.channel) };
+  checkAccess(core.config.access, asker);
+  const { blocked } = await core.members.standing(
+    { id: user.id, moderator: false, via: 'discord' },
+    { id: user.id, roleIds: asker.discord.roleIds },
+  );
+  if (blocked) throw new Refusal('forbidden', ({ members }) => members.blocked);
+  return asker;
+}
+
+/** A direct message comes without roles. They are fetched each time, as Discord does not tell us when a member leaves. */
+async function memberBehind(core: Core, community: Community, { client }: Source, id: string): Promise<GuildMember> {
+  if (!core.config.chat.directMessages) throw new Refusal('forbidden', ({ chat }) => chat.noDirectMessages);
+  const members = client.guilds.cache.get(community.id ?? '')?.members;
+  const member = await members?.fetch({ user: id, force: true }).catch((error: unknown) => {
+    if (!hasCode(error, Codes.UnknownMember, Codes.UnknownUser)) throw error;
+  });
+  if (!member) throw new Refusal('forbidden', ({ chat }) => chat.membersOnly);
+  return member;
+}

@@ -1,0 +1,26 @@
+import { ActionRowBuilder, ButtonBuilder, ButtonStyle } from 'discord.js';
+import type { Turn } from '../../pool/conversations.js';
+import type { Words } from '../../wording/index.js';
+
+export type Buttons = ActionRowBuilder<ButtonBuilder>[];
+type Action = 'stop' | 'followUp' | 'retry';
+type Subject = Pick<Turn, 'id' | 'memberId'>;
+
+/** The id has the asker too, so that they are known where the turn is not stored. */
+function row(actions: Action[], { id, memberId }: Subject, words: Words): Buttons {
+  const buttons = actions.map((action) =>
+    new ButtonBuilder()
+      .setStyle(ButtonStyle.Secondary)
+      .setCustomId([action, id, memberId].join(':'))
+      .setLabel(words.chat[action]),
+  );
+  return [new ActionRowBuilder<ButtonBuilder>().addComponents(buttons)];
+}
+
+export function runningButtons(turn: Subject, words: Words): Buttons {
+  return row(['stop'], turn, words);
+}
+
+export function endedButtons(turn: Subject, words: Words): Buttons {
+  return row(['followUp', 'retry'], turn, words);
+}

@@ -1,0 +1,65 @@
+import type { Answer } from '../../dispatch/ask.js';
+import type { Words } from '../../wording/index.js';
+import { plain, user } from '../markup.js';
+import { MESSAGE_LIMIT, splitMessage } from '../split.js';
+import type { Content } from '../surfaces.js';
+import type { Buttons } from './buttons.js';
+
+const LONGEST_QUESTION = 200;
+/** Past these, one more message has the whole text as a file. */
+const MOST_MESSAGES = 4;
+const MOST_SHOWN = (MOST_MESSAGES + 1) * MESSAGE_LIMIT;
+
+export interface Layout {
+  heading: string;
+  text: string;
+  /** What stands under the text, once it has ended. */
+  ending: string | undefined;
+  buttons: Buttons;
+  words: Words;
+}
+
+/** Discord itself shows who used a command, but not who pressed a button. */
+export function headingOf(prompt: string, askerId?: string): string {
+  const line = [askerId && user(askerId), plain(prompt, LONGEST_QUESTION)].filter(Boolean).join(' ');
+  return line && `> ${line}\n`;
+}
+
+export function footerOf(model: string, usage: Answer['usage'] | undefined, { chat }: Words): string {
+  const tokens = usage && (usage.estimated ? chat.estimatedTokens : chat.tokens)(usage.totalTokens);
+  return small([plain(model), tokens].filter(Boolean).join(' · '));
+}
+
+export function small(line: string): string {
+  return `-# ${line}`;
+}
+
+/** Added after splitting, so that it stands outside any code block. */
+export function withNote(messages: string[], note: string | undefined): string[] {
+  if (!note) return messages;
+  const joined = `${messages.at(-1)}\n\n${note}`;
+  return messages.length > 0 && joined.length <= MESSAGE_LIMIT ? messages.with(-1, joined) : [...messages, note];
+}
+
+export function withButtons(messages: string[], buttons: Buttons): Content[] {
+  return messages.map((content, index) => ({ content, components: index === messages.length - 1 ? buttons : [] }));
+}
+
+/** The messages that show an answer. As it grows and ends, they never become fewer. */
+export function layOut({ heading, text, ending, buttons, words: { chat } }: Layout): Content[] {
+  const whole = heading + text;
+  const parts = splitMessage(whole.slice(0, MOST_SHOWN));
+  if (parts.length <= MOST_MESSAGES && whole.length <= MOST_SHOWN) {
+    const waiting = text.trim() === '' ? small(chat.waiting) : undefined;
+    return withButtons(withNote(parts, ending ?? waiting), buttons);
+  }
+  const start = withButtons(parts.slice(0, MOST_MESSAGES), []);
+  if (ending === undefined) return [...start, { content: chat.fileToCome, components: buttons }];
+  const closing = {
+    content: `${chat.fileAttached}\n${ending}`,
+    ifFilesRefused: `${chat.fileRefused}\n${ending}`,
+    files: [{ name: 'answer.md', attachment: Buffer.from(text) }],
+    components: buttons,
+  };
+  return [...start, closing];
+}
