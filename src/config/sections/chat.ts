@@ -14,7 +14,7 @@ export const chat = section({
     systemPrompt: settings.system_prompt,
     channelPrompts: settings.channel_prompts ?? {},
     historyMs: Math.round((settings.history_days ?? 7) * DAY),
-    historyTokens: settings.history_tokens ?? 4000,
+    historyTokens: settings.history_tokens ?? 8000,
     directMessages: settings.direct_messages ?? false,
     messageContentIntent: settings.message_content_intent ?? false,
   }),
