@@ -2,6 +2,8 @@ import type { Migration } from 'kysely';
 import { createPool } from './0001-pool.js';
 import { createNotices } from './0002-notices.js';
 import { createMembers } from './0003-members.js';
+import { createClients } from './0004-clients.js';
+import { createRuleWindows } from './0005-rule-windows.js';
 import type { Engine } from './columns.js';
 
 /** Every migration by name, in order. A released one is never edited. */
@@ -10,5 +12,7 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
     '0001-pool': { up: (db) => createPool(db, engine) },
     '0002-notices': { up: (db) => createNotices(db, engine) },
     '0003-members': { up: createMembers },
+    '0004-clients': { up: createClients },
+    '0005-rule-windows': { up: createRuleWindows },
   };
 }

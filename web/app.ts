@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import express, { type Express, type RequestHandler, Router } from 'express';
+import { isAmong } from '../src/common/addresses.js';
 import { Refusal } from '../src/common/errors.js';
 import { packageRoot } from '../src/common/package.js';
 import type { Core } from '../src/dispatch/core.js';
-import { isAmong } from './address.js';
 import { apiRoutes } from './api/routes.js';
 import { donationRoutes } from './donate/routes.js';
 import { handleErrors } from './errors.js';
+import type { Callers } from './http/callers.js';
 import { basePathOf, sendPage, viewFor } from './pages.js';
 import { securityHeaders } from './security.js';
 import { homePage } from './templates/notices.js';
@@ -20,10 +21,10 @@ function underBasePath(basePath: string, routes: Router): RequestHandler {
   };
 }
 
-export function createApp(core: Core): Express {
+export function createApp(core: Core, callers: Callers): Express {
   const { http } = core.config;
   const routes = Router();
-  routes.use('/api', apiRoutes(core));
+  routes.use('/api', apiRoutes(core, callers));
   routes.use('/donate', donationRoutes(core));
   routes.use('/static', express.static(join(packageRoot, 'web', 'static'), { index: false, redirect: false }));
   routes.get('/healthz', (_request, response) => response.json({ status: 'ok' }));

@@ -1,6 +1,8 @@
-import type { ErrorRequestHandler, Response } from 'express';
+import type { ServerResponse } from 'node:http';
+import type { ErrorRequestHandler } from 'express';
 import { SECOND } from '../src/common/clock.js';
 import { Refusal, type RefusalCode } from '../src/common/errors.js';
+import { parseJson } from '../src/common/json.js';
 import type { Core } from '../src/dispatch/core.js';
 import { StoreUnavailable } from '../src/store/store.js';
 import { english, type Phrase } from '../src/wording/index.js';
@@ -14,6 +16,7 @@ export interface Problem {
   phrase: Phrase;
   field?: string | undefined;
   retryAt?: number | undefined;
+  verbatim?: Refusal['verbatim'];
 }
 
 const STATUSES: Record<Problem['code'], number> = {
@@ -44,10 +47,24 @@ export function problemOf({ log }: Core, error: unknown): Problem {
   return { code: 'internal_error', phrase: ({ form }) => form.ourFault };
 }
 
-export function setProblemStatus({ clock }: Core, response: Response, { code, retryAt }: Problem): void {
-  response.status(STATUSES[code]);
-  if (code === 'unauthorized') response.set('WWW-Authenticate', 'Bearer');
-  if (retryAt !== undefined) response.set('Retry-After', String(Math.max(1, Math.ceil((retryAt - clock()) / SECOND))));
+export function statusOf({ code, verbatim }: Problem): number {
+  return verbatim?.status ?? STATUSES[code];
+}
+
+/** Sends a rule's own answer as its operator wrote it, if the problem has one. */
+export function sentVerbatim(response: ServerResponse, { verbatim }: Problem): boolean {
+  if (!verbatim) return false;
+  const isJson = typeof parseJson(verbatim.body) === 'object';
+  response.setHeader('Content-Type', isJson ? 'application/json' : 'text/plain; charset=utf-8').end(verbatim.body);
+  return true;
+}
+
+export function setProblemStatus({ clock }: Core, response: ServerResponse, problem: Problem): void {
+  const { code, retryAt } = problem;
+  response.statusCode = statusOf(problem);
+  if (code === 'unauthorized') response.setHeader('WWW-Authenticate', 'Bearer');
+  if (retryAt !== undefined)
+    response.setHeader('Retry-After', String(Math.max(1, Math.ceil((retryAt - clock()) / SECOND))));
 }
 
 /** The one place where an error becomes a response: JSON under `/api`, the last event of a stream, else a page. */
@@ -59,6 +76,7 @@ export function handleErrors(core: Core): ErrorRequestHandler {
     const isApi = /^\/api(?:\/|$)/i.test(request.path);
     if (response.headersSent) return isApi ? endWithEvent(response, 'error', body) : response.destroy();
     setProblemStatus(core, response, problem);
+    if (sentVerbatim(response, problem)) return;
     return isApi ? response.json(body) : sendPage(response, problemPage(viewFor(core, request), problem.phrase));
   };
 }

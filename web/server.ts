@@ -5,7 +5,9 @@ import { messageOf, SetupError } from '../src/common/errors.js';
 import type { HttpConfig } from '../src/config/types.js';
 import type { Core } from '../src/dispatch/core.js';
 import { createApp } from './app.js';
+import { createGateway } from './gateway/gateway.js';
 import { gracefulStop } from './graceful-stop.js';
+import { createCallers } from './http/callers.js';
 
 export interface WebServer {
   /** Where it listens. Links use the public URL instead. */
@@ -35,7 +37,10 @@ export async function startWebServer({ core }: { core: Core }): Promise<WebServe
   const { http } = core.config;
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
   const stop = gracefulStop(server);
-  server.on('request', createApp(core));
+  const callers = createCallers(core);
+  const gateway = createGateway(core, callers);
+  const app = createApp(core, callers);
+  server.on('request', (request, response) => gateway(request, response) || app(request, response));
   try {
     await once(server.listen(http.port, http.host), 'listening');
   } catch (error) {

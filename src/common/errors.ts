@@ -20,6 +20,8 @@ export interface RefusalDetails {
   retryAt?: number;
   /** The input at fault, by its name in the HTTP API. */
   field?: string;
+  /** The status and body for HTTP callers, where the operator has chosen them. */
+  verbatim?: { status: number; body: string };
   cause?: unknown;
 }
 
@@ -30,6 +32,7 @@ export class Refusal extends Error {
   readonly phrase: Phrase;
   readonly retryAt: number | undefined;
   readonly field: string | undefined;
+  readonly verbatim: RefusalDetails['verbatim'];
 
   /** A plain string is for messages that only programs and operators meet. */
   constructor(code: RefusalCode, wording: Phrase | string, details: RefusalDetails = {}) {
@@ -39,6 +42,7 @@ export class Refusal extends Error {
     this.phrase = phrase;
     this.retryAt = details.retryAt;
     this.field = details.field;
+    this.verbatim = details.verbatim;
   }
 }
 

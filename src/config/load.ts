@@ -37,6 +37,7 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
       publicUrl: publicUrlOf({ given: settings.KEYPOOL_PUBLIC_URL, host, port }),
       trustedProxies: settings.KEYPOOL_TRUSTED_PROXIES ?? [],
       adminToken: settings.KEYPOOL_ADMIN_TOKEN,
+      maxBodyBytes: (settings.KEYPOOL_MAX_BODY_MB ?? 20) * 1024 * 1024,
     },
     dataDir,
     masterKey:

@@ -26,6 +26,7 @@ export interface HttpConfig {
   /** Addresses or CIDRs whose forwarding headers count. */
   trustedProxies: string[];
   adminToken: string | undefined;
+  maxBodyBytes: number;
 }
 
 export type MasterKeySource =

@@ -1,10 +1,10 @@
 import { Refusal } from '../common/errors.js';
 import type { Caller } from '../limits/gate.js';
 import { tokensOf } from '../pool/ledger/charge.js';
+import type { Frame } from '../protocols/answer.js';
 import { promptBound } from '../protocols/bounds.js';
 import type { Chat } from '../protocols/chat.js';
 import { FORMATS } from '../protocols/format.js';
-import type { Frame } from '../providers/call.js';
 import { type Catalogue, modelNamed } from '../providers/catalogue.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Served } from './request.js';
@@ -51,9 +51,11 @@ export async function ask(dispatcher: Dispatcher, catalogue: Catalogue, question
     caller,
     model,
     outputLimit: chat.maxOutputTokens,
+    choices: 1,
     stream: onText !== undefined,
     signal,
     payloadFor: ({ provider, imageTokens }) => ({
+      format: provider.preset.format,
       body: FORMATS[provider.preset.format].writeRequest(chat),
       promptTokens: promptBound(chat, imageTokens),
     }),

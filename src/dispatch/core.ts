@@ -4,8 +4,10 @@ import { type Clock, SECOND } from '../common/clock.js';
 import type { Log } from '../common/log.js';
 import { repeat } from '../common/repeat.js';
 import type { Config } from '../config/types.js';
+import { type Clients, openClients } from '../limits/clients/clients.js';
 import { createMemberGate } from '../limits/member-gate.js';
 import { createMembers, type Members } from '../limits/members.js';
+import { openRules } from '../limits/rules/rules.js';
 import { watchCapacity } from '../pool/capacity.js';
 import type { PoolContext } from '../pool/context.js';
 import { type Conversations, createConversations } from '../pool/conversations.js';
@@ -30,6 +32,7 @@ import { unlockStore } from '../vault/unlock.js';
 import { type Answer, ask, type Question } from './ask.js';
 import { Dispatcher } from './dispatcher.js';
 import { Queue } from './queue.js';
+import { type Relay, relay } from './relay.js';
 
 /** All that the doors can do. A method refuses with a `Refusal`. */
 export interface Core {
@@ -39,6 +42,7 @@ export interface Core {
   readonly catalogue: Catalogue;
   readonly keys: KeyIntake & KeyFinder & KeyControl;
   readonly links: Links;
+  readonly clients: Clients;
   readonly members: Members;
   readonly donors: Donors;
   readonly conversations: Conversations;
@@ -49,6 +53,7 @@ export interface Core {
   /** For jobs. Doors use the rest. */
   readonly store: Store;
   ask(question: Question): Promise<Answer>;
+  relay(request: Relay): Promise<string | undefined>;
   /** The models that have a key with room now, or after a short wait. */
   usableModels(): Model[];
   /** Raises an audit event if the pool is low or empty. */
@@ -88,7 +93,10 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   }
 
   const context: PoolContext = { store, keyring, catalogue, connections, clock, log, keysChanged };
-  const gates = [createMemberGate({ store, clock, config })];
+  const clients = await openClients({ store, catalogue, clock, log });
+  const rules = await openRules({ store, config, clock, log });
+  // Rules go first: their refusal then costs a caller none of its own requests.
+  const gates = [rules.gate, clients.gate, createMemberGate({ store, clock, config })];
   const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool, gates });
   const links = createLinks(context, config.http.publicUrl);
 
@@ -103,7 +111,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   ];
 
   return {
-    ...{ config, clock, log, catalogue, links, store },
+    ...{ config, clock, log, catalogue, links, clients, store },
     keys: { ...intake, ...createKeyFinder(context), ...createKeyControl(context) },
     members: createMembers({ store, clock, config: config.members }),
     conversations: createConversations({ store, keyring, clock, config: config.chat }),
@@ -113,6 +121,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     notices: createNotices({ store, clock }),
     settings: createSettings(store),
     ask: (question) => ask(dispatcher, catalogue, question),
+    relay: (request) => relay(dispatcher, catalogue, request),
     usableModels: () =>
       [...catalogue.models.values()].filter((model) =>
         canServe(view, model, clock() + config.pool.queueTimeoutMs, clock()),
@@ -122,6 +131,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     async close(): Promise<void> {
       await dispatcher.drained();
       await Promise.all(upkeep.map((task) => task.stop()));
+      await Promise.all([clients.close(), rules.close()]);
       await connections.close();
       await store.close();
     },

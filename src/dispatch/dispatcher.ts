@@ -60,7 +60,12 @@ export class Dispatcher {
     const routes = routesFor(request, config.maxOutputTokens, context.clock());
     const [{ outputLimit, shortestOutput }] = routes;
     const promptTokens = Math.max(...routes.map((route) => route.promptTokens));
-    const pass = await admit(gates, request.caller, { promptTokens, outputLimit, shortestOutput });
+    const pass = await admit(gates, request.caller, {
+      model: request.model.name,
+      promptTokens,
+      outputLimit,
+      shortestOutput,
+    });
     for (const route of routes) route.outputLimit = pass.outputLimit;
     // A request that fails was refused at no cost, or failed through the provider's fault or ours.
     let charge: Charge = NO_CHARGE;
@@ -108,11 +113,12 @@ export class Dispatcher {
 
   private async callAndSettle(
     lease: Lease<Route>,
-    { stream, signal, sink }: PoolRequest,
+    { stream, choices, signal, sink }: PoolRequest,
     timeoutMs: number,
   ): Promise<{ result: CallResult; charge: Charge }> {
     const { context, supply, config } = this.options;
-    const { target, body } = lease.need;
+    const { target, payload } = lease.need;
+    const { format, body } = payload;
     const apiKey = await this.open(lease);
     const result: CallResult =
       apiKey === undefined || timeoutMs < config.requestTimeoutMs * LAST_MOMENT
@@ -121,9 +127,9 @@ export class Dispatcher {
             connections: context.connections,
             clock: context.clock,
             idleTimeoutMs: config.idleTimeoutMs,
-            outputLimit: lease.outputLimit,
+            outputLimit: Math.floor(lease.outputLimit / choices),
             deliver: (frames) => sink.write(frames, target),
-            ...{ target, apiKey, body, stream, timeoutMs, signal },
+            ...{ target, apiKey, format, body, stream, timeoutMs, signal },
           });
     this.stalls.note(target, result);
     const charge = chargeFor(lease.hold, result);

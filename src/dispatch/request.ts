@@ -1,16 +1,8 @@
-import type { JsonObject } from '../common/json.js';
 import type { Caller } from '../limits/gate.js';
 import type { Charge } from '../pool/ledger/charge.js';
-import type { FinishReason } from '../protocols/answer.js';
-import type { Frame } from '../providers/call.js';
+import type { FinishReason, Frame } from '../protocols/answer.js';
+import type { Payload } from '../protocols/incoming.js';
 import type { Model, Target } from '../providers/catalogue.js';
-
-/** A request in one target's format. */
-export interface Payload {
-  body: JsonObject;
-  /** The most tokens that its prompt can be. */
-  promptTokens: number;
-}
 
 /** Where an answer goes while it streams. */
 export interface Sink {
@@ -24,8 +16,9 @@ export interface Sink {
 export interface PoolRequest {
   caller: Caller;
   model: Model;
-  /** The caller's own output limit. */
+  /** The caller's own output limit, for each choice. */
   outputLimit: number | undefined;
+  choices: number;
   stream: boolean;
   signal: AbortSignal | undefined;
   /** Throws a `Refusal` where the target cannot express the request. The other targets may still serve it. */

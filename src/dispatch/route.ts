@@ -2,10 +2,11 @@ import { Refusal } from '../common/errors.js';
 import { SHORTEST_OUTPUT } from '../pool/keys/status.js';
 import type { Candidate } from '../pool/selector/candidate.js';
 import type { Need } from '../pool/selector/select.js';
+import type { Payload } from '../protocols/incoming.js';
 import type { Target } from '../providers/catalogue.js';
 import type { Failure } from '../providers/classify.js';
 import type { Rates } from '../providers/prices.js';
-import type { Payload, PoolRequest } from './request.js';
+import type { PoolRequest } from './request.js';
 
 /** A target is given up when its failures add up to this. */
 const PATIENCE = 30;
@@ -15,7 +16,7 @@ const WEIGHT = { charged: 15, outage: 10, refusal: 1 };
 /** One target's way to serve a request, and how it has fared. */
 export class Route implements Need {
   readonly target: Target;
-  readonly body: Payload['body'];
+  readonly payload: Payload;
   readonly promptTokens: number;
   outputLimit: number;
   readonly shortestOutput: number;
@@ -26,11 +27,12 @@ export class Route implements Need {
   constructor(target: Target, request: PoolRequest, maxOutputTokens: number, now: number) {
     const payload = request.payloadFor(target);
     this.target = target;
-    this.body = payload.body;
+    this.payload = payload;
     this.promptTokens = payload.promptTokens;
     this.rates = target.price?.(payload.promptTokens, now);
-    this.outputLimit = Math.min(request.outputLimit ?? maxOutputTokens, maxOutputTokens);
-    this.shortestOutput = Math.min(request.outputLimit ?? SHORTEST_OUTPUT, this.outputLimit);
+    // Every choice is billed, so these are for all of them together.
+    this.outputLimit = request.choices * Math.min(request.outputLimit ?? maxOutputTokens, maxOutputTokens);
+    this.shortestOutput = request.choices * Math.min(request.outputLimit ?? SHORTEST_OUTPUT, maxOutputTokens);
   }
 
   get open(): boolean {

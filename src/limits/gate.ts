@@ -1,4 +1,6 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import type { CallerKind } from '../store/tables.js';
+import type { Client } from './clients/client.js';
 
 /** Where and as whom a member asks. */
 export interface DiscordOrigin {
@@ -7,15 +9,30 @@ export interface DiscordOrigin {
   channelIds: string[];
 }
 
+/** The HTTP request that a call came in. */
+export interface HttpOrigin {
+  /** The path with its query. */
+  url: string;
+  headers: IncomingHttpHeaders;
+  /** Of the connection itself, which may be a proxy. */
+  remoteAddress: string;
+  isTrustedProxy(address: string): boolean;
+  /** Does nothing once the reply has begun. */
+  setReplyHeader(name: string, value: string): void;
+}
+
 export interface Caller {
   kind: CallerKind;
   id: string;
   name?: string | undefined;
   discord?: DiscordOrigin | undefined;
+  http?: HttpOrigin | undefined;
+  client?: Client | undefined;
 }
 
 /** A request's bounds, before a key is known. */
 export interface Estimate {
+  model: string;
   promptTokens: number;
   outputLimit: number;
   /** The least that the output limit may be shrunk to. */

@@ -36,3 +36,12 @@ export interface AnswerReader {
 export function eventsOf(type: 'text' | 'reasoning', text: unknown): AnswerEvent[] {
   return typeof text === 'string' && text !== '' ? [{ type, text }] : [];
 }
+
+/** One server-sent event, or a whole reply: as the provider sent it, and what it means. */
+export interface Frame {
+  /** True for a whole reply, which a provider may send even where a stream was asked for. */
+  whole: boolean;
+  name: string | undefined;
+  data: string;
+  events: AnswerEvent[];
+}

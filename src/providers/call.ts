@@ -1,8 +1,8 @@
 import { createParser } from 'eventsource-parser';
 import type { Clock } from '../common/clock.js';
 import { type JsonObject, parseJson } from '../common/json.js';
-import type { AnswerEvent, AnswerReader, FinishReason, ReportedUsage } from '../protocols/answer.js';
-import { FORMATS } from '../protocols/format.js';
+import type { AnswerReader, FinishReason, Frame, ReportedUsage } from '../protocols/answer.js';
+import { FORMATS, type FormatName } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
 import type { Failure } from './classify.js';
 import type { Connections } from './connections.js';
@@ -13,20 +13,14 @@ import { completeRequest } from './request.js';
 import { Exchange, readText } from './transport.js';
 import { Watchdog } from './watchdog.js';
 
-/** One server-sent event, or a whole reply: as the provider sent it, and what it means. */
-export interface Frame {
-  name: string | undefined;
-  data: string;
-  events: AnswerEvent[];
-}
-
 export interface CallOptions {
   connections: Connections;
   clock: Clock;
   target: Target;
   apiKey: string;
-  /** In the target's format. */
+  format: FormatName;
   body: JsonObject;
+  /** For each choice. */
   outputLimit: number;
   stream: boolean;
   idleTimeoutMs: number;
@@ -66,7 +60,7 @@ class Call {
 
   constructor(options: CallOptions) {
     this.options = options;
-    this.reader = FORMATS[options.target.provider.preset.format].createReader();
+    this.reader = FORMATS[options.format].createReader();
     this.watchdog = new Watchdog(options, (reason) => this.exchange.abort(reason));
   }
 
@@ -114,7 +108,7 @@ class Call {
   private async readWhole(start: string): Promise<void> {
     let data = start;
     for (let more = await this.read(); more !== undefined; more = await this.read()) data += more;
-    this.keep({ name: undefined, data, events: this.reader.readWhole(parseJson(data)) });
+    this.keep({ whole: true, name: undefined, data, events: this.reader.readWhole(parseJson(data)) });
   }
 
   private async readStream(start: string): Promise<void> {
@@ -128,7 +122,7 @@ class Call {
         if (ended && data !== '[DONE]' && parseJson(data) === undefined) return;
         const events = reader.readFrame(data);
         if (name === 'error') reader.state.error ??= parseJson(data) || { message: data };
-        this.keep({ name, data, events });
+        this.keep({ whole: false, name, data, events });
         if (events.length > 0 && !reader.state.finishReason && !reader.state.error) deliverable = this.keptBack.length;
       },
     });

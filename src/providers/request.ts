@@ -1,10 +1,11 @@
 import type { JsonObject } from '../common/json.js';
-import { FORMATS } from '../protocols/format.js';
+import { FORMATS, type FormatName } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
 import type { Preset } from './preset.js';
 
 interface RequestParts {
   target: Target;
+  format: FormatName;
   body: JsonObject;
   outputLimit: number;
   stream: boolean;
@@ -23,12 +24,12 @@ function limitFields({ outputLimitField, thinkingLimit }: Preset, limit: number)
 }
 
 /** Adds what the pool decides for every call, last, so that nothing in the body can override it. */
-export function completeRequest({ target, body, outputLimit, stream }: RequestParts): {
+export function completeRequest({ target, format, body, outputLimit, stream }: RequestParts): {
   path: string;
   body: JsonObject;
 } {
   const { preset } = target.provider;
-  const { path, fixedFields } = FORMATS[preset.format];
+  const { path, fixedFields } = FORMATS[format];
   const limits = { ...NO_LIMITS, ...limitFields(preset, outputLimit) };
   return { path, body: { ...body, model: target.model, ...limits, stream, ...fixedFields(stream) } };
 }

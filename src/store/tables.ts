@@ -196,6 +196,8 @@ export interface Tables {
   key_usage_days: UsageDaysTable;
   audit_events: AuditTable;
   members: MembersTable;
+  /** Fixed windows of rate-limit rules, by a hash of what they count. */
+  rule_windows: { counter: string; tokens: number; ends_at: number };
   member_usage_days: { day: string; member_id: string; requests: number; total_tokens: number };
   turns: TurnRow;
   turn_messages: { message_id: string; turn_id: string };

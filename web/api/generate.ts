@@ -1,11 +1,11 @@
-import type { RequestHandler, Response } from 'express';
 import { z } from 'zod';
 import type { Answer } from '../../src/dispatch/ask.js';
 import type { Core } from '../../src/dispatch/core.js';
 import { type Chat, textMessage } from '../../src/protocols/chat.js';
-import { ADMIN } from './auth.js';
+import { fields, optional, parseInput } from '../../src/protocols/input.js';
+import { hangUpSignal } from '../http/streaming.js';
 import { endWithEvent, sendEvent } from './event-stream.js';
-import { fields, optional, parseInput } from './input.js';
+import type { CallerHandler } from './routes.js';
 
 const MOST_MESSAGES = 2000;
 
@@ -48,21 +48,14 @@ function answerJson({ text, model, provider, finishReason, usage }: Answer): obj
   };
 }
 
-function hangUpSignal(response: Response): AbortSignal {
-  if (response.destroyed) return AbortSignal.abort();
-  const controller = new AbortController();
-  response.once('close', () => response.writableEnded || controller.abort());
-  return controller.signal;
-}
-
 /** A stream's headers wait for its first text, so that an earlier error is a real HTTP error. */
-export function generate(core: Core): RequestHandler {
+export function generate(core: Core): CallerHandler {
   const { idleTimeoutMs } = core.config.pool;
-  return async (request, response) => {
-    const input = parseInput(schema, request.body);
+  return async (caller, body, response) => {
+    const input = parseInput(schema, body);
     const signal = hangUpSignal(response);
     const answer = await core.ask({
-      caller: ADMIN,
+      caller,
       model: input.model,
       chat: chatOf(input),
       signal,

@@ -7,7 +7,7 @@ import { DISCORD_ID } from '../../src/config/fields.js';
 import type { Core } from '../../src/dispatch/core.js';
 import { keyJson } from '../../src/pool/keys/key.js';
 import type { LimitChanges } from '../../src/pool/keys/limits.js';
-import { fields, optional, parseInput } from './input.js';
+import { fields, optional, parseInput } from '../../src/protocols/input.js';
 
 const PAGE_SIZE = 100;
 

@@ -1,27 +1,31 @@
-import express, { Router } from 'express';
-import { Refusal } from '../../src/common/errors.js';
+import { type Request, type RequestHandler, type Response, Router } from 'express';
 import type { Core } from '../../src/dispatch/core.js';
-import { readBody } from '../body.js';
-import { requireAdmin } from './auth.js';
+import type { Caller } from '../../src/limits/gate.js';
+import type { Callers } from '../http/callers.js';
+import { readJsonBody } from '../http/json-body.js';
+import { clientRoutes } from './clients.js';
 import { generate } from './generate.js';
 import { addKey, listKeys, removeKeys, updateLimits } from './keys.js';
 
-const BODY_LIMIT_MB = 20;
+export type CallerHandler = (caller: Caller, body: unknown, response: Response) => Promise<void>;
 
-export function apiRoutes(core: Core): Router {
-  const admin = requireAdmin(core.config.http);
-  const json = readBody({
-    limit: BODY_LIMIT_MB * 1024 * 1024,
-    // Whatever its Content-Type says: `curl -d` labels JSON as a form.
-    parser: (options) => express.json({ ...options, type: () => true, strict: false }),
-    tooLarge: () => new Refusal('too_large', `The body is larger than ${BODY_LIMIT_MB} MB.`),
-    unreadable: () => new Refusal('invalid_request', 'The body is not valid JSON in UTF-8.'),
-  });
+export function apiRoutes(core: Core, callers: Callers): Router {
+  const bodyOf = (request: Request): Promise<unknown> => readJsonBody(request, core.config.http.maxBodyBytes);
+  const admin: RequestHandler = async (request, _response, next) => {
+    await callers.requireAdmin(request);
+    if (request.method === 'POST' || request.method === 'PUT') request.body = await bodyOf(request);
+    next();
+  };
+  const forCallers =
+    (handle: CallerHandler): RequestHandler =>
+    async (request, response) =>
+      handle(await callers.identify(request, response), await bodyOf(request), response);
 
   return Router()
-    .post('/llm/generate', admin, json, generate(core))
-    .post('/llm/key/add', admin, json, addKey(core))
-    .post('/llm/key/remove', admin, json, removeKeys(core))
-    .post('/llm/key/update_limits', admin, json, updateLimits(core))
-    .get('/llm/keys', admin, listKeys(core));
+    .post('/llm/generate', forCallers(generate(core)))
+    .post('/llm/key/add', admin, addKey(core))
+    .post('/llm/key/remove', admin, removeKeys(core))
+    .post('/llm/key/update_limits', admin, updateLimits(core))
+    .get('/llm/keys', admin, listKeys(core))
+    .use('/clients', admin, clientRoutes(core));
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { Refusal } from '../../src/common/errors.js';
+import { Refusal } from '../common/errors.js';
 
 const KINDS: Record<string, string> = {
   string: 'a string',

@@ -1,0 +1,43 @@
+import type { Caller } from '../limits/gate.js';
+import type { Incoming, ReplyWriter } from '../protocols/incoming.js';
+import { type Catalogue, modelNamed, type Target } from '../providers/catalogue.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Sink } from './request.js';
+
+/** A client's request in a provider's format, and the way back to it. */
+export interface Relay {
+  caller: Caller;
+  incoming: Incoming;
+  signal: AbortSignal;
+  /** Takes a stream's events. While a returned promise is open, nothing more is read from the provider. */
+  send(events: string, writer: ReplyWriter): Promise<void> | void;
+}
+
+/** Resolves, once the usage is settled, with the end of the stream or the whole body. Undefined if the caller left. */
+export async function relay(dispatcher: Dispatcher, catalogue: Catalogue, request: Relay): Promise<string | undefined> {
+  const { caller, incoming, signal, send } = request;
+  const model = modelNamed(catalogue, incoming.model);
+  const writerFor = ({ provider }: Target): ReplyWriter => incoming.replyFrom(provider.preset.format, model.name);
+  // Made at the first output, which is when the target can no longer change.
+  let writer: ReplyWriter | undefined;
+  const sink: Sink = {
+    get begun(): boolean {
+      return writer !== undefined;
+    },
+    write(frames, target) {
+      writer ??= writerFor(target);
+      const events = writer.write(frames);
+      return events === '' ? undefined : send(events, writer);
+    },
+  };
+  const { target, finishReason, charge, closing } = await dispatcher.dispatch({
+    ...{ caller, model, signal, sink },
+    outputLimit: incoming.outputLimit,
+    choices: incoming.choices,
+    stream: incoming.stream,
+    payloadFor: ({ provider, imageTokens }) => incoming.payloadFor({ format: provider.preset.format, imageTokens }),
+  });
+  return finishReason === 'stopped'
+    ? undefined
+    : (writer ?? writerFor(target)).end(closing, { finishReason, usage: charge });
+}

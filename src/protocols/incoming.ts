@@ -1,0 +1,69 @@
+import type { JsonObject } from '../common/json.js';
+import type { FinishReason, Frame } from './answer.js';
+import type { FormatName } from './format.js';
+
+/** A request in one target's format. */
+export interface Payload {
+  format: FormatName;
+  /** Without the model, the output limit and streaming, which belong to each call. */
+  body: JsonObject;
+  /** The most tokens that its prompt can be. */
+  promptTokens: number;
+}
+
+/** What a request must know of the target that it is written for. */
+export interface Addressee {
+  format: FormatName;
+  /** The most tokens that one image can be. */
+  imageTokens: number;
+}
+
+/** How an answer ended, and what it was charged. */
+export interface Ending {
+  finishReason: FinishReason;
+  usage: {
+    promptTokens: number;
+    completionTokens: number;
+    cacheReadTokens: number;
+    cacheWriteTokens: number;
+    reasoningTokens: number;
+  };
+}
+
+/** Words one answer in its caller's format. */
+export interface ReplyWriter {
+  /** The server-sent events for some frames of a stream. They may come to nothing. */
+  write(frames: Frame[]): string;
+  /** The last events of a stream, or the whole JSON body. */
+  end(closing: Frame[], ending: Ending): string;
+  /** The event that reports a stream as broken. `error` is a body from `Dialect.writeError`. */
+  fail(error: JsonObject): string;
+}
+
+/** A client's request, checked and holding only what may be forwarded. */
+export interface Incoming {
+  model: string | undefined;
+  stream: boolean;
+  /** The caller's own limit for each choice. Zero where nothing is generated. */
+  outputLimit: number | undefined;
+  choices: number;
+  /** Throws a `Refusal` where that format cannot express the request. */
+  payloadFor(addressee: Addressee): Payload;
+  /** `model` is the pool's name for it. */
+  replyFrom(format: FormatName, model: string): ReplyWriter;
+}
+
+export interface ErrorReport {
+  status: number;
+  /** Keypool's own code, such as `pool_empty`. */
+  code: string;
+  message: string;
+  field: string | undefined;
+}
+
+/** How to speak one wire format to a client. */
+export interface Dialect {
+  /** Throws a `Refusal` that names the field at fault. */
+  readRequest(body: unknown): Incoming;
+  writeError(report: ErrorReport): JsonObject;
+}

@@ -1,0 +1,66 @@
+import { timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isAmong } from '../../src/common/addresses.js';
+import { Refusal } from '../../src/common/errors.js';
+import { hashSecret } from '../../src/common/secrets.js';
+import type { Core } from '../../src/dispatch/core.js';
+import type { Caller, HttpOrigin } from '../../src/limits/gate.js';
+
+/** Tells who is calling, from the headers alone, so that no stranger's body is ever read. */
+export interface Callers {
+  /** A client or the admin. */
+  identify(request: IncomingMessage, response: ServerResponse): Promise<Caller>;
+  requireAdmin(request: IncomingMessage): Promise<void>;
+}
+
+/** Hashes have one length, so comparing them does not give away the token's. */
+const digestOf = (secret: string): Buffer => Buffer.from(hashSecret(secret));
+
+function credentialsOf({ headers }: IncomingMessage): string[] {
+  const bearer = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+  return [bearer, headers['x-api-key']].filter((credential) => typeof credential === 'string');
+}
+
+export function createCallers({ config: { http }, clients }: Core): Callers {
+  const adminDigest = http.adminToken === undefined ? undefined : digestOf(http.adminToken);
+  const isTrustedProxy = isAmong(http.trustedProxies);
+
+  async function whoIs(offered: string[]): Promise<Caller | undefined> {
+    for (const credential of offered) {
+      const client = await clients.authenticate(credential);
+      if (client) return { kind: 'client', id: client.id, name: client.name, client };
+      if (adminDigest && timingSafeEqual(digestOf(credential), adminDigest)) return { kind: 'operator', id: 'admin' };
+    }
+    return undefined;
+  }
+
+  function unauthorized(offered: string[], what: string, fault: string): Refusal {
+    const advice = `Send ${what} as "Authorization: Bearer" or x-api-key.`;
+    return new Refusal('unauthorized', offered.length > 0 ? fault : advice);
+  }
+
+  return {
+    async identify(request: IncomingMessage, response: ServerResponse): Promise<Caller> {
+      const offered = credentialsOf(request);
+      const caller = await whoIs(offered);
+      if (!caller) throw unauthorized(offered, 'a client’s secret', 'The secret is wrong, expired or revoked.');
+      const http: HttpOrigin = {
+        url: request.url ?? '/',
+        headers: request.headers,
+        remoteAddress: request.socket.remoteAddress ?? '',
+        isTrustedProxy,
+        setReplyHeader: (name, value) => response.headersSent || response.setHeader(name, value),
+      };
+      return { ...caller, http };
+    },
+    async requireAdmin(request: IncomingMessage): Promise<void> {
+      const offered = credentialsOf(request);
+      const caller = await whoIs(offered);
+      if (caller?.kind === 'operator') return;
+      if (caller) throw new Refusal('forbidden', 'This route needs the admin token, not a client’s secret.');
+      if (!adminDigest)
+        throw new Refusal('unauthorized', 'This route is closed, because KEYPOOL_ADMIN_TOKEN is not set.');
+      throw unauthorized(offered, 'the admin token', 'The admin token is wrong.');
+    },
+  };
+}

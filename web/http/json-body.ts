@@ -1,0 +1,73 @@
+import type { IncomingMessage } from 'node:http';
+import { Refusal } from '../../src/common/errors.js';
+import { parseJson } from '../../src/common/json.js';
+
+export const DEEPEST_NESTING = 64;
+export const MOST_VALUES = 1_000_000;
+
+const MEGABYTE = 1024 * 1024;
+const [QUOTE, BACKSLASH, COMMA] = [0x22, 0x5c, 0x2c];
+/** With this bit cleared, `{` is `[` and `}` is `]`. */
+const BRACE_BIT = 0x20;
+const [OPEN, CLOSE] = [0x5b, 0x5d];
+
+function readBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
+  const tooLarge = (): Refusal => new Refusal('too_large', `The body is larger than ${limit / MEGABYTE} MB.`);
+  return new Promise((resolve, reject) => {
+    if (Number(request.headers['content-length']) > limit) return reject(tooLarge());
+    let chunks: Buffer[] = [];
+    let size = 0;
+    request.on('data', (chunk: Buffer) => {
+      if (size > limit) return;
+      size += chunk.length;
+      chunks.push(chunk);
+      if (size <= limit) return;
+      chunks = [];
+      reject(tooLarge());
+    });
+    request.on('end', () => {
+      resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks));
+      chunks = [];
+    });
+    request.on('error', () => reject(new Refusal('invalid_request', 'The body did not arrive whole.')));
+  });
+}
+
+/** Where the string that opens at `start` closes. */
+function endOfString(bytes: Buffer, start: number): number {
+  for (let end = bytes.indexOf(QUOTE, start + 1); end >= 0; end = bytes.indexOf(QUOTE, end + 1)) {
+    let backslashes = 0;
+    while (bytes[end - 1 - backslashes] === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) return end;
+  }
+  return bytes.length;
+}
+
+/** Before parsing, which would take seconds and gigabytes over such a body. */
+function refuseOutsizedShape(bytes: Buffer): void {
+  let depth = 0;
+  let values = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] ?? 0;
+    if (byte === QUOTE) at = endOfString(bytes, at);
+    else if ((byte & ~BRACE_BIT) === CLOSE) depth--;
+    else if ((byte & ~BRACE_BIT) === OPEN && ++depth > DEEPEST_NESTING) {
+      throw new Refusal('invalid_request', `The body is nested more than ${DEEPEST_NESTING} levels deep.`);
+    } else if (byte === COMMA && ++values > MOST_VALUES) {
+      throw new Refusal('too_large', `The body has more than ${MOST_VALUES.toLocaleString('en-US')} values.`);
+    }
+  }
+}
+
+/** Whatever its Content-Type says, since `curl -d` labels JSON as a form. No error quotes it: it may hold a key. */
+export async function readJsonBody(request: IncomingMessage, limit: number): Promise<unknown> {
+  if ((request.headers['content-encoding'] ?? 'identity') !== 'identity') {
+    throw new Refusal('invalid_request', 'The body must not be compressed.');
+  }
+  const bytes = await readBytes(request, limit);
+  refuseOutsizedShape(bytes);
+  const text = bytes.toString();
+  const body = parseJson(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
+  if (body === undefined) throw new Refusal('invalid_request', 'The body is not valid JSON in UTF-8.');
+  return body;
+}
