@@ -1,3 +1,5 @@
+import type { RuleGroup } from './sections/rate-limits.js';
+
 export const STRATEGIES = [
   'most-remaining',
   'least-recently-used',
@@ -137,4 +139,5 @@ export interface Config {
   members: MembersConfig;
   chat: ChatConfig;
   access: AccessConfig;
+  rateLimits: RuleGroup[];
 }

@@ -106,7 +106,7 @@ test.each([
     'line 5: models.a.targets[0].provider names no configured provider; did you mean openai?',
   ],
   [FULL.replace('default_model: café', 'default_model: slow'), 'line 13: default_model names no configured model'],
-  ['rate_limits:\n  - rule_name: a', 'line 1: rate_limits must be an empty list'],
+  ['rate_limits:\n  - rule_name: a', 'line 2: rate_limits[0] needs one of global_threshold, rule_items.'],
   ['pool:\n\tstrategy: least-used', 'line 2: indent with spaces'],
   ['pool: {}\npool: {}', 'line 2: this setting is given twice.'],
   ['pool: *missing', 'line 1: this "*" refers to no'],

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import { optional, section, text } from '../fields.js';
 import { adviceFor } from '../suggest.js';
 import type { Config } from '../types.js';
@@ -8,13 +8,12 @@ import { members } from './members.js';
 import { models } from './models.js';
 import { pool } from './pool.js';
 import { providers } from './providers.js';
+import { rateLimits } from './rate-limits.js';
 
 export type FileSettings = Pick<
   Config,
-  'providers' | 'models' | 'defaultModel' | 'pool' | 'members' | 'chat' | 'access'
+  'providers' | 'models' | 'defaultModel' | 'pool' | 'members' | 'chat' | 'access' | 'rateLimits'
 >;
-
-const NO_RULES = 'must be an empty list, because this version has no rate-limit rules.';
 
 /** The whole of `keypool.yaml`. */
 export const fileSettings: z.ZodType<FileSettings> = section({
@@ -25,9 +24,9 @@ export const fileSettings: z.ZodType<FileSettings> = section({
   members,
   chat,
   access,
-  rate_limits: optional(z.array(z.unknown(), NO_RULES).max(0, NO_RULES)),
-}).transform(({ providers, models, default_model: defaultModel, pool, members, chat, access }, context) => {
-  const settings = { providers, models, defaultModel, pool, members, chat, access };
+  rate_limits: rateLimits,
+}).transform(({ default_model: defaultModel, rate_limits: rateLimits, ...rest }, context) => {
+  const settings = { ...rest, defaultModel, rateLimits };
   checkReferences(settings, context);
   return settings;
 });

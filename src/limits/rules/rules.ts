@@ -1,14 +1,108 @@
-import type { Clock } from '../../common/clock.js';
+import { type Clock, SECOND } from '../../common/clock.js';
+import { Refusal } from '../../common/errors.js';
+import { parseJson } from '../../common/json.js';
 import type { Log } from '../../common/log.js';
+import type { RuleGroup } from '../../config/sections/rate-limits.js';
 import type { Config } from '../../config/types.js';
 import type { Store } from '../../store/store.js';
-import type { Gate } from '../gate.js';
+import type { Caller, Estimate, Gate, Pass } from '../gate.js';
+import { restoreWindows, startJournal } from './journal.js';
+import { createLocalWindows } from './local-windows.js';
+import { matcherFor, prefixOf } from './match.js';
+import type { Taken, Windows } from './windows.js';
 
 export interface Rules {
   readonly gate: Gate;
   close(): Promise<void>;
 }
 
-export async function openRules(_options: { store: Store; config: Config; clock: Clock; log: Log }): Promise<Rules> {
-  return { gate: () => undefined, close: async () => {} };
+export interface RulesOptions {
+  store: Store;
+  config: Pick<Config, 'rateLimits'>;
+  clock: Clock;
+  log: Log;
+}
+
+interface Quota {
+  limit: number;
+  remaining: number;
+}
+
+const DEFAULT_BODY = 'Too many requests';
+
+function showQuota({ http }: Caller, { limit, remaining }: Quota): void {
+  http?.setReplyHeader('X-RateLimit-Limit', String(limit));
+  http?.setReplyHeader('X-RateLimit-Remaining', String(remaining));
+}
+
+function refusalBy({ rejectedCode: status, rejectedMessage: message }: RuleGroup, retryAt: number): Refusal {
+  // A JSON body is meant for programs, not for members.
+  const readable = message?.trim() && typeof parseJson(message) !== 'object' ? message : undefined;
+  return new Refusal('rate_limited', ({ members }) => readable ?? members.ruleReached, {
+    retryAt,
+    verbatim: { status, body: message ?? DEFAULT_BODY },
+  });
+}
+
+/** The operator's `rate_limits`, as one gate. */
+export async function openRules({ store, config, clock, log }: RulesOptions): Promise<Rules> {
+  const saved = await restoreWindows(store, clock());
+  if (config.rateLimits.length === 0) return { gate: () => undefined, close: async () => {} };
+
+  const journal = startJournal({ store, clock, log });
+  const groups = config.rateLimits.map((group) => ({ group, match: matcherFor(group), windows: windowsFor(group) }));
+  const settling = new Set<Promise<unknown>>();
+
+  function windowsFor(group: RuleGroup): Windows {
+    const prefix = prefixOf(group);
+    return createLocalWindows({ clock, journal, saved: saved.filter(({ counter }) => counter.startsWith(prefix)) });
+  }
+
+  function settleAll(held: Extract<Taken, { passed: true }>[], tokens: number): void {
+    for (const taken of held) {
+      const result = taken.settle(tokens);
+      if (!result) continue;
+      const done: Promise<unknown> = result
+        .catch((err) => log.error({ err }, 'The count of a rate-limit rule could not be corrected.'))
+        .finally(() => settling.delete(done));
+      settling.add(done);
+    }
+  }
+
+  async function gate(caller: Caller, { promptTokens, shortestOutput }: Estimate): Promise<Pass | undefined> {
+    const held: Extract<Taken, { passed: true }>[] = [];
+    let tightest: Quota | undefined;
+    try {
+      for (const { group, match, windows } of groups) {
+        const claim = match(caller);
+        if (!claim) continue;
+        const taking = windows.take(claim, promptTokens + shortestOutput);
+        // Without a pause between groups, no other request sees an estimate that a later group's refusal takes back.
+        const taken = taking instanceof Promise ? await taking : taking;
+        const limit = claim.threshold.tokens;
+        if (!taken.passed) {
+          const seconds = Math.max(1, Math.ceil((taken.endsAt - clock()) / SECOND));
+          caller.http?.setReplyHeader('X-TokenRateLimit-Reset', String(seconds));
+          if (group.showQuota) showQuota(caller, { limit, remaining: 0 });
+          throw refusalBy(group, taken.endsAt);
+        }
+        held.push(taken);
+        const { remaining } = taken;
+        if (group.showQuota && (!tightest || remaining < tightest.remaining)) tightest = { limit, remaining };
+      }
+    } catch (error) {
+      settleAll(held, 0);
+      throw error;
+    }
+    if (tightest) showQuota(caller, tightest);
+    return held.length === 0 ? undefined : { close: (tokens) => settleAll(held, tokens) };
+  }
+
+  return {
+    gate,
+    async close(): Promise<void> {
+      await Promise.all(settling);
+      await journal.close();
+    },
+  };
 }

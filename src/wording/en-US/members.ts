@@ -11,5 +11,6 @@ export const members = {
   answersRunning:
     'What is left of your allowance is set aside for your other questions. Ask again when they are answered.',
   tooFast: (perMinute: number): string => `You are asking faster than your limit of ${count(perMinute)} a minute.`,
+  ruleReached: 'Too many requests: a token limit of this pool has been reached.',
   allowanceOutOfRange: (most: number): string => `An allowance must be a whole number from 0 to ${count(most)}.`,
 };
