@@ -59,12 +59,23 @@ export function sentVerbatim(response: ServerResponse, { verbatim }: Problem): b
   return true;
 }
 
-export function setProblemStatus({ clock }: Core, response: ServerResponse, problem: Problem): void {
-  const { code, retryAt } = problem;
+export function errorJson({ code, phrase, field }: Problem): {
+  code: string;
+  message: string;
+  field: string | undefined;
+} {
+  return { code, message: phrase(english), field };
+}
+
+export function secondsToWait({ clock }: Core, { retryAt }: Problem): number | undefined {
+  return retryAt === undefined ? undefined : Math.max(1, Math.ceil((retryAt - clock()) / SECOND));
+}
+
+export function setProblemStatus(core: Core, response: ServerResponse, problem: Problem): void {
+  const seconds = secondsToWait(core, problem);
   response.statusCode = statusOf(problem);
-  if (code === 'unauthorized') response.setHeader('WWW-Authenticate', 'Bearer');
-  if (retryAt !== undefined)
-    response.setHeader('Retry-After', String(Math.max(1, Math.ceil((retryAt - clock()) / SECOND))));
+  if (problem.code === 'unauthorized') response.setHeader('WWW-Authenticate', 'Bearer');
+  if (seconds !== undefined) response.setHeader('Retry-After', String(seconds));
 }
 
 /** The one place where an error becomes a response: JSON under `/api`, the last event of a stream, else a page. */
@@ -72,7 +83,7 @@ export function handleErrors(core: Core): ErrorRequestHandler {
   // Express knows an error handler by its four parameters.
   return (error, request, response, _next) => {
     const problem = problemOf(core, error);
-    const body = { error: { code: problem.code, message: problem.phrase(english), field: problem.field } };
+    const body = { error: errorJson(problem) };
     const isApi = /^\/api(?:\/|$)/i.test(request.path);
     if (response.headersSent) return isApi ? endWithEvent(response, 'error', body) : response.destroy();
     setProblemStatus(core, response, problem);

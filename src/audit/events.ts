@@ -37,9 +37,13 @@ export type KeyHappening =
   | { type: 'hold_overrun'; held: number; used: number }
   | { type: 'hold_lost'; tokens: number };
 
+export type ClientHappening =
+  { type: 'client_created' | 'client_revoked' } | { type: 'client_limits_changed'; changes: LimitChange[] };
+
 /** What happened. Never a prompt, an answer or a provider's own text. */
 export type Happening =
   | (KeyHappening & AboutKey)
+  | (ClientHappening & { clientId: string; name: string })
   | { type: 'pool_low' | 'pool_empty'; used: number; left: number }
   | { type: 'member_changed'; daily: number | null | 'default' | undefined; blocked: boolean | undefined };
 

@@ -6,7 +6,6 @@ export const BURST = 3;
 /** A token bucket that refills by `perMinute`. It can go into debt, which is paid off before anything else passes. */
 export class Bucket {
   private perMinute: number | null;
-  /** What has been taken and not yet refilled. */
   private drawn = 0;
   private drawnAt = 0;
 
@@ -33,6 +32,12 @@ export class Bucket {
   take(amount: number, now: number): void {
     this.refill(now);
     this.drawn = Math.max(0, this.drawn + amount);
+  }
+
+  /** What has been taken and not yet refilled. */
+  drawnBy(now: number): number {
+    this.refill(now);
+    return this.drawn;
   }
 
   private refill(now: number): void {

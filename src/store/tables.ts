@@ -186,6 +186,24 @@ export interface TurnRow {
   sealed: string;
 }
 
+export interface ClientRow {
+  id: string;
+  name: string;
+  /** Unique. Null once it is revoked, or has expired and another client has taken the name. */
+  claimed_name: string | null;
+  secret_hash: string;
+  rpm_limit: number | null;
+  tpm_limit: number | null;
+  /** A JSON list of the pool's model names, or null for all. */
+  models: string | null;
+  created_at: number;
+  expires_at: number | null;
+  revoked_at: number | null;
+  last_seen_at: number | null;
+  /** The pool-wide number of its last change, by which other processes notice it. */
+  revision: number;
+}
+
 export interface Tables {
   settings: { name: string; value: string };
   key_revision: { revision: number };
@@ -196,6 +214,8 @@ export interface Tables {
   key_usage_days: UsageDaysTable;
   audit_events: AuditTable;
   members: MembersTable;
+  clients: ClientRow;
+  client_revision: { revision: number };
   /** Fixed windows of rate-limit rules, by a hash of what they count. */
   rule_windows: { counter: string; tokens: number; ends_at: number };
   member_usage_days: { day: string; member_id: string; requests: number; total_tokens: number };

@@ -1,5 +1,6 @@
 import { attachments } from './en-US/attachments.js';
 import { chat } from './en-US/chat.js';
+import { clients } from './en-US/clients.js';
 import { discord } from './en-US/discord.js';
 import { fairness } from './en-US/fairness.js';
 import { form } from './en-US/form.js';
@@ -10,7 +11,19 @@ import { notices } from './en-US/notices.js';
 import { pool } from './en-US/pool.js';
 
 /** Everything that members, donors and moderators read. */
-export const english = { attachments, chat, discord, fairness, form, input, members, moderation, notices, pool };
+export const english = {
+  attachments,
+  chat,
+  clients,
+  discord,
+  fairness,
+  form,
+  input,
+  members,
+  moderation,
+  notices,
+  pool,
+};
 
 export type Words = typeof english;
 

@@ -15,7 +15,7 @@ const PAGE_SIZE = 100;
 const ID_RULE = 'must be a Discord id: 17 to 20 digits, as a string in quotes.';
 const owner = { owner_discord_id: z.string(ID_RULE).trim().regex(DISCORD_ID, ID_RULE) };
 // Null is not taken for "all": a program's unset variable must not revoke every key.
-const selection = fields({ ...owner, key_id: z.string().optional() });
+export const selection = fields({ ...owner, key_id: z.string().optional() });
 
 // The core checks their ranges.
 const limits = fields({
@@ -27,8 +27,8 @@ const limits = fields({
   models: z.array(z.string()).min(1).max(1000).nullish(),
 });
 
-const addition = fields({ ...owner, provider: z.string(), api_key: z.string().default(''), ...limits.shape });
-const update = fields({ ...selection.shape, ...limits.shape }).refine(
+export const addition = fields({ ...owner, provider: z.string(), api_key: z.string().default(''), ...limits.shape });
+export const update = fields({ ...selection.shape, ...limits.shape }).refine(
   (input) => Object.values(changesOf(input)).some((value) => value !== undefined),
   `must have at least one of ${Object.keys(limits.shape).join(', ')}.`,
 );

@@ -4,8 +4,7 @@ import type { Core } from '../../src/dispatch/core.js';
 import type { Caller } from '../../src/limits/gate.js';
 import { DIALECTS } from '../../src/protocols/dialects.js';
 import type { Dialect, ReplyWriter } from '../../src/protocols/incoming.js';
-import { english } from '../../src/wording/index.js';
-import { problemOf, sentVerbatim, setProblemStatus, statusOf } from '../errors.js';
+import { errorJson, problemOf, sentVerbatim, setProblemStatus, statusOf } from '../errors.js';
 import type { Callers } from '../http/callers.js';
 import { readJsonBody } from '../http/json-body.js';
 import { EVENT_STREAM_HEADERS, hangUpSignal, writePatiently } from '../http/streaming.js';
@@ -24,7 +23,6 @@ export type Gateway = (request: IncomingMessage, response: ServerResponse) => bo
 
 function sendJson(response: ServerResponse, json: string): void {
   response.setHeader('Content-Type', 'application/json');
-  response.setHeader('X-Content-Type-Options', 'nosniff');
   response.end(json);
 }
 
@@ -45,7 +43,7 @@ export function createGateway(core: Core, callers: Callers): Gateway {
     const dialect = request.method === 'POST' ? ROUTES.get(path) : undefined;
     let streaming: ReplyWriter | undefined;
     try {
-      const caller = await callers.identify(request, response);
+      const caller = callers.identify(request, response);
       if (!dialect) return sendJson(response, JSON.stringify(describeModels(request.method, path, caller)));
       const incoming = dialect.readRequest(await readJsonBody(request, config.http.maxBodyBytes));
       const end = await core.relay({
@@ -65,14 +63,8 @@ export function createGateway(core: Core, callers: Callers): Gateway {
       response.end(end);
     } catch (error) {
       const problem = problemOf(core, error);
-      const report = {
-        status: statusOf(problem),
-        code: problem.code,
-        message: problem.phrase(english),
-        field: problem.field,
-      };
       const vendor = DIALECTS['anthropic-version' in request.headers ? 'messages' : 'chat-completions'];
-      const body = (dialect ?? vendor).writeError(report);
+      const body = (dialect ?? vendor).writeError({ status: statusOf(problem), ...errorJson(problem) });
       if (streaming) return void response.end(streaming.fail(body));
       setProblemStatus(core, response, problem);
       if (!sentVerbatim(response, problem)) sendJson(response, JSON.stringify(body));
@@ -83,6 +75,7 @@ export function createGateway(core: Core, callers: Callers): Gateway {
     const url = request.url ?? '';
     const prefix = prefixes.find((start) => url.startsWith(start));
     if (prefix === undefined) return false;
+    response.setHeader('Cache-Control', 'no-store').setHeader('X-Content-Type-Options', 'nosniff');
     const [path = ''] = url.slice(prefix.length - 1).split('?', 1);
     serve(request, response, path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path).catch((err: unknown) => {
       core.log.error({ err }, 'A gateway request failed.');

@@ -9,8 +9,8 @@ import type { Caller, HttpOrigin } from '../../src/limits/gate.js';
 /** Tells who is calling, from the headers alone, so that no stranger's body is ever read. */
 export interface Callers {
   /** A client or the admin. */
-  identify(request: IncomingMessage, response: ServerResponse): Promise<Caller>;
-  requireAdmin(request: IncomingMessage): Promise<void>;
+  identify(request: IncomingMessage, response: ServerResponse): Caller;
+  requireAdmin(request: IncomingMessage): void;
 }
 
 /** Hashes have one length, so comparing them does not give away the token's. */
@@ -25,9 +25,9 @@ export function createCallers({ config: { http }, clients }: Core): Callers {
   const adminDigest = http.adminToken === undefined ? undefined : digestOf(http.adminToken);
   const isTrustedProxy = isAmong(http.trustedProxies);
 
-  async function whoIs(offered: string[]): Promise<Caller | undefined> {
+  function whoIs(offered: string[]): Caller | undefined {
     for (const credential of offered) {
-      const client = await clients.authenticate(credential);
+      const client = clients.authenticate(credential);
       if (client) return { kind: 'client', id: client.id, name: client.name, client };
       if (adminDigest && timingSafeEqual(digestOf(credential), adminDigest)) return { kind: 'operator', id: 'admin' };
     }
@@ -40,9 +40,9 @@ export function createCallers({ config: { http }, clients }: Core): Callers {
   }
 
   return {
-    async identify(request: IncomingMessage, response: ServerResponse): Promise<Caller> {
+    identify(request: IncomingMessage, response: ServerResponse): Caller {
       const offered = credentialsOf(request);
-      const caller = await whoIs(offered);
+      const caller = whoIs(offered);
       if (!caller) throw unauthorized(offered, 'a client’s secret', 'The secret is wrong, expired or revoked.');
       const http: HttpOrigin = {
         url: request.url ?? '/',
@@ -53,9 +53,9 @@ export function createCallers({ config: { http }, clients }: Core): Callers {
       };
       return { ...caller, http };
     },
-    async requireAdmin(request: IncomingMessage): Promise<void> {
+    requireAdmin(request: IncomingMessage): void {
       const offered = credentialsOf(request);
-      const caller = await whoIs(offered);
+      const caller = whoIs(offered);
       if (caller?.kind === 'operator') return;
       if (caller) throw new Refusal('forbidden', 'This route needs the admin token, not a client’s secret.');
       if (!adminDigest)

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { Refusal } from '../../src/common/errors.js';
 import { parseJson } from '../../src/common/json.js';
@@ -51,10 +52,13 @@ function refuseOutsizedShape(bytes: Buffer): void {
     const byte = bytes[at] ?? 0;
     if (byte === QUOTE) at = endOfString(bytes, at);
     else if ((byte & ~BRACE_BIT) === CLOSE) depth--;
-    else if ((byte & ~BRACE_BIT) === OPEN && ++depth > DEEPEST_NESTING) {
-      throw new Refusal('invalid_request', `The body is nested more than ${DEEPEST_NESTING} levels deep.`);
-    } else if (byte === COMMA && ++values > MOST_VALUES) {
-      throw new Refusal('too_large', `The body has more than ${MOST_VALUES.toLocaleString('en-US')} values.`);
+    else if (byte === COMMA || (byte & ~BRACE_BIT) === OPEN) {
+      if (byte !== COMMA && ++depth > DEEPEST_NESTING) {
+        throw new Refusal('invalid_request', `The body is nested more than ${DEEPEST_NESTING} levels deep.`);
+      }
+      if (++values > MOST_VALUES) {
+        throw new Refusal('too_large', `The body has more than ${MOST_VALUES.toLocaleString('en-US')} values.`);
+      }
     }
   }
 }
@@ -66,7 +70,8 @@ export async function readJsonBody(request: IncomingMessage, limit: number): Pro
   }
   const bytes = await readBytes(request, limit);
   refuseOutsizedShape(bytes);
-  const text = bytes.toString();
+  // Decoding would quietly turn another encoding's letters into question marks.
+  const text = isUtf8(bytes) ? bytes.toString() : '';
   const body = parseJson(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
   if (body === undefined) throw new Refusal('invalid_request', 'The body is not valid JSON in UTF-8.');
   return body;

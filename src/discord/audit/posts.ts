@@ -2,6 +2,7 @@ import type { AuditEvent, KeyHappening } from '../../audit/events.js';
 import type { AuditedCall } from '../../audit/outbox.js';
 import type { MemberChanges } from '../../limits/members.js';
 import type { Words } from '../../wording/index.js';
+import { clientName } from '../client-name.js';
 import { describeChange, ownerName } from '../key-views.js';
 import { keyName, linesThatFit, moment, plain, user } from '../markup.js';
 import { MESSAGE_LIMIT } from '../split.js';
@@ -63,6 +64,15 @@ function sentenceFor(event: AuditEvent, words: Words): string {
       return words.moderation.poolEmpty;
     case 'member_changed':
       return words.moderation.memberChanged(subject, memberChanges(event, words));
+    case 'client_created':
+      return words.clients.audit.created(clientName({ ...event, id: event.clientId }));
+    case 'client_revoked':
+      return words.clients.audit.revoked(clientName({ ...event, id: event.clientId }));
+    case 'client_limits_changed':
+      return words.clients.audit.limitsChanged(
+        clientName({ ...event, id: event.clientId }),
+        event.changes.map((change) => describeChange(change, words)),
+      );
     default:
       return words.discord.audit.event(
         keyName({ ...event, id: event.keyId ?? '?' }),

@@ -1,0 +1,11 @@
+import type { CommandGroup } from '../../src/discord/command.js';
+import { create } from './create.js';
+import { limits } from './limits.js';
+import { list } from './list.js';
+import { revoke } from './revoke.js';
+
+export const client = {
+  name: 'client',
+  define: ({ clients }) => ({ description: clients.description }),
+  subcommands: [create, list, limits, revoke],
+} satisfies CommandGroup;

@@ -1,0 +1,17 @@
+import { clientName } from '../../src/discord/client-name.js';
+import { limitValue } from '../../src/discord/key-views.js';
+import { moment } from '../../src/discord/markup.js';
+import type { ClientReport } from '../../src/limits/clients/client.js';
+import type { Words } from '../../src/wording/index.js';
+import { LIMIT_NAMES } from './options.js';
+
+export function describeClient(client: ClientReport, words: Words): string {
+  const { clients: say, discord } = words;
+  const { status, lastSeenAt, expiresAt } = client;
+  const seen = lastSeenAt === null ? say.neverSeen : say.lastSeen(moment(lastSeenAt));
+  const expiry = status === 'active' && expiresAt !== null ? [say.expires(moment(expiresAt))] : [];
+  const limits = LIMIT_NAMES.map((name) =>
+    discord.limits.line(discord.limits.names[name], limitValue(name, client[name], words)),
+  );
+  return `${[clientName(client), say.statuses[status], seen, ...expiry].join(' · ')}\n${limits.join(' · ')}`;
+}

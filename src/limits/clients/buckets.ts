@@ -1,0 +1,70 @@
+import type { Clock } from '../../common/clock.js';
+import { Bucket } from '../bucket.js';
+import type { RateLimits } from './client.js';
+
+/** Whose buckets, and the limits that they have now. */
+export interface BucketOwner extends RateLimits {
+  id: string;
+}
+
+/** What has been taken from each bucket and not yet refilled. More than it holds is debt. */
+export interface Drawn {
+  rpm: number;
+  tpm: number;
+}
+
+export interface Taking {
+  drawn: Drawn;
+  /** Set where nothing was taken: the bucket that needs the longer wait. */
+  lack?: { bucket: keyof RateLimits; waitMs: number };
+}
+
+/** Where clients' buckets are kept. Each operation is atomic. */
+export interface ClientBuckets {
+  /** Takes one request and the tokens, or neither. */
+  take(owner: BucketOwner, tokens: number): Promise<Taking> | Taking;
+  /** Takes tokens even into debt. A negative number gives them back. */
+  adjust(owner: BucketOwner, tokens: number): Promise<Drawn> | Drawn;
+  read(owner: BucketOwner): Promise<Drawn> | Drawn;
+}
+
+type Pair = Record<keyof RateLimits, Bucket>;
+
+const drawnFrom = ({ rpm, tpm }: Pair, now: number): Drawn => ({ rpm: rpm.drawnBy(now), tpm: tpm.drawnBy(now) });
+
+export function createLocalBuckets(clock: Clock): ClientBuckets {
+  const pairs = new Map<string, Pair>();
+
+  function pairOf({ id, rpm, tpm }: BucketOwner, now: number): Pair {
+    const pair = pairs.get(id) ?? { rpm: new Bucket(rpm), tpm: new Bucket(tpm) };
+    pairs.set(id, pair);
+    pair.rpm.setLimit(rpm, now);
+    pair.tpm.setLimit(tpm, now);
+    return pair;
+  }
+
+  return {
+    take(owner: BucketOwner, tokens: number): Taking {
+      const now = clock();
+      const pair = pairOf(owner, now);
+      const requestWait = pair.rpm.waitFor(1, now);
+      const waitMs = Math.max(requestWait, pair.tpm.waitFor(tokens, now));
+      if (waitMs > 0) {
+        return { drawn: drawnFrom(pair, now), lack: { bucket: waitMs === requestWait ? 'rpm' : 'tpm', waitMs } };
+      }
+      pair.rpm.take(1, now);
+      pair.tpm.take(tokens, now);
+      return { drawn: drawnFrom(pair, now) };
+    },
+    adjust(owner: BucketOwner, tokens: number): Drawn {
+      const now = clock();
+      const pair = pairOf(owner, now);
+      pair.tpm.take(tokens, now);
+      return drawnFrom(pair, now);
+    },
+    read(owner: BucketOwner): Drawn {
+      const now = clock();
+      return drawnFrom(pairOf(owner, now), now);
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import { Refusal } from '../../common/errors.js';
+import type { Db } from '../../store/store.js';
+import type { ClientRow } from '../../store/tables.js';
+
+/** Call it first in a write: it also makes other processes' writes to clients wait their turn. */
+export async function nextRevision(db: Db): Promise<number> {
+  const { revision } = await db
+    .updateTable('client_revision')
+    .set((eb) => ({ revision: eb('revision', '+', 1) }))
+    .returning('revision')
+    .executeTakeFirstOrThrow();
+  return revision;
+}
+
+/** By its id, or else by the name that it holds. */
+export async function findRow(db: Db, idOrName: string): Promise<ClientRow> {
+  const wanted = idOrName.normalize().trim();
+  const all = db.selectFrom('clients').selectAll();
+  const row =
+    (await all.where('id', '=', wanted).executeTakeFirst()) ??
+    (await all.where('claimed_name', '=', wanted).executeTakeFirst());
+  if (!row) throw new Refusal('not_found', ({ clients }) => clients.noSuchClient);
+  return row;
+}
+
+export function updateRow(db: Db, id: string, changes: Partial<ClientRow>): Promise<ClientRow> {
+  return db.updateTable('clients').set(changes).where('id', '=', id).returningAll().executeTakeFirstOrThrow();
+}
+
+/** Refuses a live client's name, and takes it from one that has expired. */
+export async function freeName(db: Db, name: string, now: number): Promise<void> {
+  const holder = await db.selectFrom('clients').selectAll().where('claimed_name', '=', name).executeTakeFirst();
+  if (!holder) return;
+  if (holder.expires_at === null || holder.expires_at > now) {
+    throw new Refusal('duplicate_key', ({ clients }) => clients.nameTaken, { field: 'name' });
+  }
+  await updateRow(db, holder.id, { claimed_name: null });
+}

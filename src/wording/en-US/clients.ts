@@ -1,0 +1,52 @@
+import { count, counted } from './numbers.js';
+
+/** What moderators read about clients. */
+export const clients = {
+  badName: (longest: number): string => `A client’s name is one line of 1 to ${count(longest)} visible characters.`,
+  badExpiry: 'The expiry must be in the future, and before the year 9999.',
+  nameTaken: 'A live client has that name already. Choose another, or revoke that client first.',
+  noSuchClient: 'There is no such client.',
+  isRevoked: 'This client has been revoked.',
+
+  description: 'Manage the programs that use the pool over HTTP (moderators)',
+  options: {
+    client: 'Which client',
+    rpm: 'Requests a minute, or "none" for no limit',
+    tpm: 'Tokens a minute, such as 50k, or "none" for no limit',
+    models: 'The models that it may use, separated by commas, or "all"',
+  },
+  statuses: { active: 'active', expired: 'expired', revoked: 'revoked' },
+  lastSeen: (when: string): string => `last seen ${when}`,
+  neverSeen: 'not seen yet',
+  expires: (when: string): string => `expires ${when}`,
+
+  create: {
+    description: 'Make a client and get its secret (moderators)',
+    name: 'Its name, by which rate-limit rules know it',
+    days: 'After how many days the secret expires; by default never',
+    secret: (secret: string): string => `Copy its secret now, as it is shown only this once:\n\`${secret}\``,
+    addresses: (url: string): string =>
+      `The base URL is \`${url}/v1\` for OpenAI’s SDK and \`${url}\` for Anthropic’s.`,
+  },
+  list: {
+    description: 'List the clients (moderators)',
+    heading: (total: number): string => `**${counted(total, 'client')}**`,
+    none: 'There is no client yet. Make one with /client create.',
+  },
+  limits: {
+    description: 'See or change a client’s limits (moderators)',
+    saved: 'Saved.',
+    left: (limit: string, remaining: number): string => `${limit}: ${count(remaining)} available right now`,
+  },
+  revoke: {
+    description: 'Revoke a client’s secret for good (moderators)',
+    done: (client: string): string => `${client} is revoked, and its secret no longer works.`,
+  },
+
+  audit: {
+    created: (client: string): string => `Client ${client} was created`,
+    limitsChanged: (client: string, changes: string[]): string =>
+      `Client ${client} has new limits: ${changes.join('; ')}`,
+    revoked: (client: string): string => `Client ${client} was revoked`,
+  },
+};
