@@ -25,8 +25,8 @@ export const fileSettings: z.ZodType<FileSettings> = section({
   chat,
   access,
   rate_limits: rateLimits,
-}).transform(({ default_model: defaultModel, rate_limits: rateLimits, ...rest }, context) => {
-  const settings = { ...rest, defaultModel, rateLimits };
+}).transform(({ models, default_model: defaultModel, rate_limits: rateLimits, ...rest }, context) => {
+  const settings = { ...rest, models, defaultModel, rateLimits };
   checkReferences(settings, context);
   return settings;
 });
