@@ -114,6 +114,7 @@ export async function createPool(db: Kysely<{ key_revision: { revision: number }
     .addColumn('answers', 'bigint', notNull)
     .addColumn('total_tokens', 'bigint', notNull)
     .addColumn('cost', 'bigint', notNull)
+    .addColumn('unpriced_tokens', 'bigint', notNull)
     .addPrimaryKeyConstraint('key_usage_days_key', ['key_id', 'day', 'model'])
     .execute();
   await schema.createIndex('usage_days_by_day').on('key_usage_days').column('day').execute();

@@ -4,6 +4,7 @@ import { createNotices } from './0002-notices.js';
 import { createMembers } from './0003-members.js';
 import { createClients } from './0004-clients.js';
 import { createRuleWindows } from './0005-rule-windows.js';
+import { createDashboard } from './0006-dashboard.js';
 import type { Engine } from './columns.js';
 
 /** Every migration by name, in order. A released one is never edited. */
@@ -14,5 +15,6 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
     '0003-members': { up: createMembers },
     '0004-clients': { up: createClients },
     '0005-rule-windows': { up: createRuleWindows },
+    '0006-dashboard': { up: createDashboard },
   };
 }

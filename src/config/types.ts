@@ -96,6 +96,8 @@ export interface PoolConfig {
   queueTimeoutMs: number;
   idleTimeoutMs: number;
   requestTimeoutMs: number;
+  /** How long single ledger rows are kept. Null keeps them for good. */
+  ledgerDays: number | null;
 }
 
 export interface MembersConfig {

@@ -19,9 +19,11 @@ import { enrolKeyless } from '../pool/keys/keyless.js';
 import { Ledger } from '../pool/ledger/ledger.js';
 import { createLinks, type Links } from '../pool/links.js';
 import { createNotices, type Notices } from '../pool/notices/outbox.js';
+import { createReports, type Reports } from '../pool/reports/reports.js';
 import { canServe } from '../pool/selector/availability.js';
 import { Leases } from '../pool/selector/leases.js';
 import { PoolView } from '../pool/selector/view.js';
+import { createSignIns, type SignIns } from '../pool/sign-ins.js';
 import { type PoolSummary, summarisePool } from '../pool/summary.js';
 import { type Catalogue, createCatalogue, type Model } from '../providers/catalogue.js';
 import { createConnections } from '../providers/connections.js';
@@ -43,6 +45,8 @@ export interface Core {
   readonly keys: KeyIntake & KeyFinder & KeyControl;
   readonly links: Links;
   readonly clients: Clients;
+  readonly signIns: SignIns;
+  readonly reports: Reports;
   readonly members: Members;
   readonly donors: Donors;
   readonly conversations: Conversations;
@@ -100,6 +104,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool, gates });
   const links = createLinks(context, config.http.publicUrl);
 
+  const finder = createKeyFinder(context);
   const intake = createKeyIntake(context, links);
 
   await recover();
@@ -112,9 +117,11 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
 
   return {
     ...{ config, clock, log, catalogue, links, clients, store },
-    keys: { ...intake, ...createKeyFinder(context), ...createKeyControl(context) },
+    keys: { ...intake, ...finder, ...createKeyControl(context) },
     members: createMembers({ store, clock, config: config.members }),
     conversations: createConversations({ store, keyring, clock, config: config.chat }),
+    signIns: createSignIns({ store, clock, publicUrl: config.http.publicUrl }),
+    reports: createReports(context, finder),
     donors: createDonors(store),
     auditLog: createAuditLog(store),
     audit: createAuditOutbox(store),

@@ -87,7 +87,7 @@ export class Dispatcher {
     let patienceMs = config.queueTimeoutMs;
     let lastFailed: FailedCall | undefined;
 
-    for (;;) {
+    for (let isFailover = false; ; isFailover = true) {
       const needs = this.stalls.putLast(routes.filter((route) => route.open));
       const askedAt = performance.now();
       const lease = await acquire(supply, { ...purpose, needs, patienceMs: Math.min(patienceMs, timeLeftMs()) });
@@ -99,7 +99,7 @@ export class Dispatcher {
       if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed);
 
       const { target } = lease.need;
-      const { result, charge } = await this.callAndSettle(lease, request, timeLeftMs());
+      const { result, charge } = await this.callAndSettle(lease, request, timeLeftMs(), isFailover);
       const served = { model: model.name, target, charge };
       if (result.kind === 'answered') return { ...served, finishReason: result.finishReason, closing: result.closing };
       if (result.kind === 'caller_left') return { ...served, finishReason: 'stopped', closing: [] };
@@ -115,6 +115,7 @@ export class Dispatcher {
     lease: Lease<Route>,
     { stream, choices, signal, sink }: PoolRequest,
     timeoutMs: number,
+    isFailover: boolean,
   ): Promise<{ result: CallResult; charge: Charge }> {
     const { context, supply, config } = this.options;
     const { target, payload } = lease.need;
@@ -140,7 +141,7 @@ export class Dispatcher {
       context.log.warn({ requestId, keyId, provider, outcome, reason: failure.reason }, 'A provider call failed.');
     }
     const cost = target.price ? costOf(charge, target.price(charge.promptTokens, lease.hold.started_at)) : null;
-    await supply.leases.settle(lease, { outcome, charge, cost, failure });
+    await supply.leases.settle(lease, { outcome, charge, cost, failure, isFailover });
     return { result, charge };
   }
 

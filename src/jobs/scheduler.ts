@@ -8,6 +8,7 @@ import type { Core } from '../dispatch/core.js';
 const SCHEDULES = {
   // Hourly rather than daily, so that a failed run at midnight is made up for.
   'reset-periods': '0 * * * *',
+  prune: '37 * * * *',
   'recheck-keys': '17 0,6,12,18 * * *',
 };
 

@@ -1,6 +1,6 @@
-import { sql } from 'kysely';
 import { workingKeys } from '../limits/standing.js';
 import type { Store } from '../store/store.js';
+import { sum } from '../store/sum.js';
 import { isDiscordId } from './notices/notice.js';
 import { savePreferences } from './notices/preferences.js';
 
@@ -31,7 +31,7 @@ export function createDonors(store: Store): Donors {
         .selectFrom('key_usage_days')
         .innerJoin('llm_api_keys', 'llm_api_keys.id', 'key_id')
         .leftJoin('donor_preferences', 'donor_id', 'owner_discord_id')
-        .select(['owner_discord_id', 'anonymous', sql<number>`cast(sum(total_tokens) as bigint)`.as('tokens')])
+        .select(['owner_discord_id', 'anonymous', sum('total_tokens').as('tokens')])
         .groupBy(['owner_discord_id', 'anonymous'])
         .orderBy('tokens', 'desc')
         .orderBy('owner_discord_id')

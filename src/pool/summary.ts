@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import { dayOf, monthOf, startOfNextDay, startOfNextMonth } from '../common/periods.js';
 import type { Db } from '../store/store.js';
+import { sum } from '../store/sum.js';
 import { KEY_STATUSES, type KeyStatus } from '../store/tables.js';
 import { roomOn, statusOn, usedOn } from './keys/status.js';
 import { isDiscordId } from './notices/notice.js';
@@ -34,7 +35,6 @@ interface Share {
   leftThisMonth: number;
 }
 
-const sum = (value: RawBuilder<unknown>): RawBuilder<number> => sql`cast(sum(${value}) as bigint)`;
 const atLeastZero = (value: RawBuilder<unknown>): RawBuilder<unknown> =>
   sql`case when ${value} > 0 then ${value} else 0 end`;
 

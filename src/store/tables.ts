@@ -120,7 +120,30 @@ interface UsageDaysTable {
   calls: number;
   answers: number;
   total_tokens: number;
+  /** The part of them that `cost` leaves out, because its price was unknown. */
+  unpriced_tokens: number;
   cost: number;
+}
+
+/** The same for all keys together, so that the pool's figures do not take longer with more keys. */
+interface PoolDaysTable extends Omit<UsageDaysTable, 'key_id' | 'answers'> {
+  provider: string;
+  /** Calls that neither gave an answer nor were stopped by their caller. */
+  errors: number;
+  /** Calls that took over a request from one that had failed. */
+  failovers: number;
+}
+
+export interface SignInRow {
+  hash: string;
+  /** Spending a link turns its row into a session. */
+  kind: 'link' | 'session';
+  user_id: string;
+  user_name: string | null;
+  locale: string | null;
+  /** When they were last known to be a moderator. Null if they are none. */
+  moderator_seen_at: number | null;
+  expires_at: number;
 }
 
 interface LinksTable {
@@ -214,6 +237,8 @@ export interface Tables {
   key_usage_logs: LedgerTable;
   key_usage_days: UsageDaysTable;
   audit_events: AuditTable;
+  pool_usage_days: PoolDaysTable;
+  sign_ins: SignInRow;
   members: MembersTable;
   clients: ClientRow;
   client_revision: { revision: number };

@@ -1,6 +1,7 @@
 import { attachments } from './en-US/attachments.js';
 import { chat } from './en-US/chat.js';
 import { clients } from './en-US/clients.js';
+import { dashboard } from './en-US/dashboard.js';
 import { discord } from './en-US/discord.js';
 import { fairness } from './en-US/fairness.js';
 import { form } from './en-US/form.js';
@@ -9,12 +10,14 @@ import { members } from './en-US/members.js';
 import { moderation } from './en-US/moderation.js';
 import { notices } from './en-US/notices.js';
 import { pool } from './en-US/pool.js';
+import { signIn } from './en-US/sign-in.js';
 
 /** Everything that members, donors and moderators read. */
 export const english = {
   attachments,
   chat,
   clients,
+  dashboard,
   discord,
   fairness,
   form,
@@ -23,6 +26,7 @@ export const english = {
   moderation,
   notices,
   pool,
+  signIn,
 };
 
 export type Words = typeof english;

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { type Actor, type KeyHappening, recordEvent } from '../../audit/events.js';
 import { dayOf, monthOf } from '../../common/periods.js';
 import type { Db } from '../../store/store.js';
+import { sum } from '../../store/sum.js';
 import type { KeyRow } from '../../store/tables.js';
 import { tellDonor, warnIfNearCap } from '../notices/key-news.js';
 import { deriveStatus, isAtCap } from './status.js';
@@ -56,14 +57,12 @@ export async function recordKeyEvent(
 /** Summed from the ledger rather than set to zero: a clock that steps back returns to a day that has usage. */
 async function countersFor(db: Db, keyId: string, day: string): Promise<Partial<KeyRow>> {
   const month = monthOf(day);
-  const sum = (value: ReturnType<typeof sql>): ReturnType<typeof sql<number>> =>
-    sql<number>`cast(coalesce(sum(${value}), 0) as bigint)`;
   const counters = await db
     .selectFrom('key_usage_days')
     .select([
       sum(sql`case when day = ${day} then total_tokens else 0 end`).as('current_daily_usage_tokens'),
-      sum(sql`total_tokens`).as('current_monthly_usage_tokens'),
-      sum(sql`cost`).as('current_monthly_cost'),
+      sum('total_tokens').as('current_monthly_usage_tokens'),
+      sum('cost').as('current_monthly_cost'),
     ])
     .where('key_id', '=', keyId)
     .where('day', '>=', `${month}-01`)

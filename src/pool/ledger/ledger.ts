@@ -16,6 +16,8 @@ export interface Settlement {
   charge: Charge;
   cost: number | null;
   failure?: Failure | undefined;
+  /** The call took over its request from one that had failed. */
+  isFailover?: boolean;
 }
 
 export interface HoldResult {
@@ -118,11 +120,21 @@ export class Ledger {
       cost: settlement.cost,
       duration_ms: Math.max(0, now - hold.started_at),
     });
-    const answers = outcome === 'answered' ? 1 : 0;
-    await statements.addToDay(db, { key_id: keyId, day, model, answers, total_tokens: tokens, cost });
+    const spent = {
+      day,
+      model,
+      calls: 1,
+      total_tokens: tokens,
+      unpriced_tokens: settlement.cost === null ? tokens : 0,
+      cost,
+    };
     // A member pays for a stopped answer, so that stopping drains nothing for free, but not for others' faults.
-    if (hold.caller_kind === 'member' && (outcome === 'answered' || outcome === 'caller_left')) {
-      await statements.chargeMember(db, { day, member_id: hold.caller_id, total_tokens: tokens });
+    const isServed = outcome === 'answered' || outcome === 'caller_left';
+    const faults = { errors: Number(!isServed), failovers: Number(settlement.isFailover ?? false) };
+    await statements.addToKeyDay(db, { ...spent, key_id: keyId, answers: Number(outcome === 'answered') });
+    await statements.addToPoolDay(db, { ...spent, ...faults, provider: hold.provider });
+    if (hold.caller_kind === 'member' && isServed) {
+      await statements.addToMemberDay(db, { day, member_id: hold.caller_id, requests: 1, total_tokens: tokens });
     }
     return key && drawConsequences(db, key, hold, settlement, now);
   }

@@ -34,8 +34,9 @@ export interface LedgerStatements {
   deleteHold: Statement<{ id: number }, { id: number }>;
   release: Statement<Release, KeyRow>;
   insertEntry: Statement<LedgerEntry, unknown>;
-  addToDay: Statement<Omit<Tables['key_usage_days'], 'calls'>, unknown>;
-  chargeMember: Statement<Omit<Tables['member_usage_days'], 'requests'>, unknown>;
+  addToKeyDay: Statement<Tables['key_usage_days'], unknown>;
+  addToPoolDay: Statement<Tables['pool_usage_days'], unknown>;
+  addToMemberDay: Statement<Tables['member_usage_days'], unknown>;
 }
 
 const CALL_COLUMNS = [
@@ -47,6 +48,25 @@ const ENTRY_COLUMNS = [
   ...(['outcome', 'total_tokens', 'cache_read_tokens', 'cache_write_tokens', 'reasoning_tokens'] as const),
   ...(['estimated', 'duration_ms'] as const),
 ];
+
+const SPENT = ['total_tokens', 'unpriced_tokens', 'cost'] as const;
+
+/** Inserts a roll-up's row, or adds to the sums of the one that is there. */
+function addingUp<Name extends `${string}_usage_days` & keyof Tables, Column extends keyof Tables[Name] & string>(
+  db: Db,
+  table: Name,
+  groups: Column[],
+  sums: Column[],
+): Statement<Tables[Name], unknown> {
+  const columns = [...groups, ...sums];
+  const list = (names: string[]): ReturnType<typeof sql> => sql.join(names.map((name) => sql.ref(name)));
+  const additions = sums.map((name) => sql`${sql.ref(name)} = ${sql.id(table, name)} + ${sql.id('excluded', name)}`);
+  return precompile((row: Tables[Name]) => ({
+    compile: () =>
+      sql`insert into ${sql.table(table)} (${list(columns)}) values (${sql.join(columns.map((name) => row[name]))})
+        on conflict (${list(groups)}) do update set ${sql.join(additions)}`.compile(db),
+  }));
+}
 
 export function compileLedgerStatements(db: Db): LedgerStatements {
   return {
@@ -93,30 +113,14 @@ export function compileLedgerStatements(db: Db): LedgerStatements {
         .returningAll(),
     ),
     insertEntry: precompile((entry: LedgerEntry) => db.insertInto('key_usage_logs').values(pick(entry, ENTRY_COLUMNS))),
-    addToDay: precompile((usage: Omit<Tables['key_usage_days'], 'calls'>) =>
-      db
-        .insertInto('key_usage_days')
-        .values({ ...pick(usage, ['key_id', 'day', 'model', 'answers', 'total_tokens', 'cost']), calls: 1 })
-        .onConflict((conflict) =>
-          conflict.columns(['key_id', 'day', 'model']).doUpdateSet({
-            calls: sql`key_usage_days.calls + 1`,
-            answers: sql`key_usage_days.answers + excluded.answers`,
-            total_tokens: sql`key_usage_days.total_tokens + excluded.total_tokens`,
-            cost: sql`key_usage_days.cost + excluded.cost`,
-          }),
-        ),
+    addToKeyDay: addingUp(db, 'key_usage_days', ['key_id', 'day', 'model'], ['calls', 'answers', ...SPENT]),
+    addToPoolDay: addingUp(
+      db,
+      'pool_usage_days',
+      ['day', 'model', 'provider'],
+      ['calls', 'errors', 'failovers', ...SPENT],
     ),
-    chargeMember: precompile((usage: Omit<Tables['member_usage_days'], 'requests'>) =>
-      db
-        .insertInto('member_usage_days')
-        .values({ ...pick(usage, ['day', 'member_id', 'total_tokens']), requests: 1 })
-        .onConflict((conflict) =>
-          conflict.columns(['day', 'member_id']).doUpdateSet({
-            requests: sql`member_usage_days.requests + 1`,
-            total_tokens: sql`member_usage_days.total_tokens + excluded.total_tokens`,
-          }),
-        ),
-    ),
+    addToMemberDay: addingUp(db, 'member_usage_days', ['day', 'member_id'], ['requests', 'total_tokens']),
   };
 }
 

@@ -1,14 +1,11 @@
 import { type RawBuilder, sql } from 'kysely';
 import { dayOf, monthOf } from '../../common/periods.js';
 import type { Db, Store } from '../../store/store.js';
+import { sum } from '../../store/sum.js';
 import { queueNotice, type Receipt } from './notice.js';
 
 /** How long a downtime can be before its receipts are given up. */
 const MONTHS_BACK = 12;
-
-function sum(column: string): RawBuilder<number> {
-  return sql<number>`cast(sum(${sql.ref(column)}) as bigint)`;
-}
 
 function isIn(month: string): RawBuilder<boolean> {
   return sql<boolean>`day between ${`${month}-01`} and ${`${month}-31`}`;
@@ -20,29 +17,12 @@ async function receiptsFor(db: Db, month: string): Promise<Map<string, Receipt>>
     .selectFrom('key_usage_days')
     .innerJoin('llm_api_keys', 'llm_api_keys.id', 'key_id')
     .select(['owner_discord_id as donorId', sum('answers').as('answers')])
-    .select([sum('total_tokens').as('tokens'), sum('cost').as('cost')])
+    .select([sum('total_tokens').as('tokens'), sum('cost').as('cost'), sum('unpriced_tokens').as('unpricedTokens')])
     .where(isIn(month))
     .where('total_tokens', '>', 0)
     .groupBy('owner_discord_id')
     .execute();
-  if (totals.length === 0) return new Map();
-
-  // The roll-up counts an unknown price as nothing; only the ledger tells that from a free model.
-  const unpriced = await db
-    .selectFrom('key_usage_logs')
-    .innerJoin('llm_api_keys', 'llm_api_keys.id', 'key_id')
-    .select(['owner_discord_id as donorId', sum('total_tokens').as('tokens')])
-    .where(isIn(month))
-    .where('cost', 'is', null)
-    .groupBy('owner_discord_id')
-    .execute();
-  const unpricedBy = new Map(unpriced.map(({ donorId, tokens }) => [donorId, tokens]));
-  return new Map(
-    totals.map(({ donorId, ...figures }) => [
-      donorId,
-      { kind: 'receipt', month, ...figures, unpricedTokens: unpricedBy.get(donorId) ?? 0 },
-    ]),
-  );
+  return new Map(totals.map(({ donorId, ...figures }) => [donorId, { kind: 'receipt', month, ...figures }]));
 }
 
 async function queueMonth(store: Store, month: string, now: number): Promise<void> {
