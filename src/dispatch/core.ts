@@ -121,7 +121,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     notices: createNotices({ store, clock }),
     settings: createSettings(store),
     ask: (question) => ask(dispatcher, catalogue, question),
-    relay: (request) => relay(dispatcher, catalogue, request),
+    relay: (request) => relay(dispatcher, catalogue, clock, request),
     usableModels: () =>
       [...catalogue.models.values()].filter((model) =>
         canServe(view, model, clock() + config.pool.queueTimeoutMs, clock()),

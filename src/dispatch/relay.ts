@@ -1,3 +1,4 @@
+import { type Clock, SECOND } from '../common/clock.js';
 import type { Caller } from '../limits/gate.js';
 import type { Incoming, ReplyWriter } from '../protocols/incoming.js';
 import { type Catalogue, modelNamed, type Target } from '../providers/catalogue.js';
@@ -14,10 +15,17 @@ export interface Relay {
 }
 
 /** Resolves, once the usage is settled, with the end of the stream or the whole body. Undefined if the caller left. */
-export async function relay(dispatcher: Dispatcher, catalogue: Catalogue, request: Relay): Promise<string | undefined> {
+export async function relay(
+  dispatcher: Dispatcher,
+  catalogue: Catalogue,
+  clock: Clock,
+  request: Relay,
+): Promise<string | undefined> {
   const { caller, incoming, signal, send } = request;
   const model = modelNamed(catalogue, incoming.model);
-  const writerFor = ({ provider }: Target): ReplyWriter => incoming.replyFrom(provider.preset.format, model.name);
+  const created = Math.floor(clock() / SECOND);
+  const writerFor = ({ provider }: Target): ReplyWriter =>
+    incoming.replyFrom(provider.preset.format, model.name, created);
   // Made at the first output, which is when the target can no longer change.
   let writer: ReplyWriter | undefined;
   const sink: Sink = {

@@ -1,7 +1,18 @@
+import { randomUUID } from 'node:crypto';
+import { asText } from '../common/json.js';
+
 export type FinishReason = 'stop' | 'length' | 'tool_calls' | 'content_filter';
 
 /** A piece of generated output in no provider's format. */
-export type AnswerEvent = { type: 'text'; text: string } | { type: 'reasoning'; text: string };
+export type AnswerEvent = (
+  | { type: 'text' | 'reasoning'; text: string }
+  /** `call` counts an answer's tool calls from zero. `text` is the start of the arguments, or more of them. */
+  | { type: 'tool_call'; call: number; id: string; name: string; text: string }
+  | { type: 'tool_arguments'; call: number; text: string }
+) & {
+  /** Left out for the first choice. */
+  choice?: number;
+};
 
 /** The provider's own figures. One that is missing or makes no sense is undefined. */
 export interface ReportedUsage {
@@ -35,6 +46,23 @@ export interface AnswerReader {
 
 export function eventsOf(type: 'text' | 'reasoning', text: unknown): AnswerEvent[] {
   return typeof text === 'string' && text !== '' ? [{ type, text }] : [];
+}
+
+export function newId(prefix: string): string {
+  return prefix + randomUUID().replaceAll('-', '');
+}
+
+/** Some servers give a call no id, and its result needs one. */
+export function toolCallEvent(call: number, id: unknown, name: unknown, text: unknown): AnswerEvent {
+  return { type: 'tool_call', call, id: asText(id) || newId('call_'), name: asText(name), text: asText(text) };
+}
+
+export function argumentEvents(call: number | undefined, text: unknown): AnswerEvent[] {
+  return call !== undefined && typeof text === 'string' && text !== '' ? [{ type: 'tool_arguments', call, text }] : [];
+}
+
+export function bytesOf(event: AnswerEvent): number {
+  return Buffer.byteLength(event.type === 'tool_call' ? event.name + event.text : event.text);
 }
 
 /** One server-sent event, or a whole reply: as the provider sent it, and what it means. */

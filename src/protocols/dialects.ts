@@ -1,5 +1,15 @@
+import { writeOpenaiError } from './chat-completions/errors.js';
+import { readChatCompletionsRequest } from './chat-completions/read-request.js';
+import { readEmbeddingsRequest } from './embeddings/read-request.js';
+import type { CallFormatName } from './format.js';
 import type { Dialect } from './incoming.js';
+import { writeAnthropicError } from './messages/errors.js';
+import { readMessagesRequest } from './messages/read-request.js';
+import { readResponsesRequest } from './responses/read-request.js';
 
-declare const placeholder: Dialect;
-
-export const DIALECTS = {} as Record<'chat-completions' | 'responses' | 'messages' | 'embeddings', typeof placeholder>;
+export const DIALECTS: Readonly<Record<CallFormatName, Dialect>> = {
+  'chat-completions': { readRequest: readChatCompletionsRequest, writeError: writeOpenaiError },
+  responses: { readRequest: readResponsesRequest, writeError: writeOpenaiError },
+  messages: { readRequest: readMessagesRequest, writeError: writeAnthropicError },
+  embeddings: { readRequest: readEmbeddingsRequest, writeError: writeOpenaiError },
+};

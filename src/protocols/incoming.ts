@@ -1,10 +1,10 @@
 import type { JsonObject } from '../common/json.js';
 import type { FinishReason, Frame } from './answer.js';
-import type { FormatName } from './format.js';
+import type { CallFormatName, FormatName } from './format.js';
 
 /** A request in one target's format. */
 export interface Payload {
-  format: FormatName;
+  format: CallFormatName;
   /** Without the model, the output limit and streaming, which belong to each call. */
   body: JsonObject;
   /** The most tokens that its prompt can be. */
@@ -49,8 +49,8 @@ export interface Incoming {
   choices: number;
   /** Throws a `Refusal` where that format cannot express the request. */
   payloadFor(addressee: Addressee): Payload;
-  /** `model` is the pool's name for it. */
-  replyFrom(format: FormatName, model: string): ReplyWriter;
+  /** `model` is the pool's name for it, and `created` is in Unix seconds. */
+  replyFrom(format: FormatName, model: string, created: number): ReplyWriter;
 }
 
 export interface ErrorReport {

@@ -8,6 +8,7 @@ const KINDS: Record<string, string> = {
   boolean: 'true or false',
   array: 'an array',
   object: 'a JSON object',
+  record: 'a JSON object',
 };
 
 /** A message goes on from its field's name, and never repeats a value, which may be a key. */
@@ -36,10 +37,20 @@ export function optional<T>(field: z.ZodType<T>): z.ZodType<T | undefined> {
   return field.nullish().transform((value) => value ?? undefined);
 }
 
+/** The fault within the alternative that was meant: the one of the right kind that got furthest. */
+function innermost(issue: z.core.$ZodIssue): Pick<z.core.$ZodIssue, 'path' | 'message'> {
+  if (issue.code !== 'invalid_union' || issue.errors.length === 0) return issue;
+  const faults = issue.errors.flatMap((errors) => errors.slice(0, 1));
+  const meant = faults.find(({ code, path }) => code !== 'invalid_type' || path.length > 0);
+  if (meant) return innermost({ ...meant, path: [...issue.path, ...meant.path] });
+  const wishes = new Set(faults.map(({ message }) => message.slice(0, -1)));
+  return { path: issue.path, message: `${[...wishes].join(' or ').replaceAll(' or must be', ' or')}.` };
+}
+
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown, subject = 'The body'): T {
   const result = schema.safeParse(input, { error: wordIssue });
   if (result.success) return result.data;
-  const [issue] = result.error.issues;
+  const [issue] = result.error.issues.slice(0, 1).map(innermost);
   const field = z.core.toDotPath(issue?.path ?? []) || undefined;
   throw new Refusal('invalid_request', `${field ?? subject} ${issue?.message}`, { field });
 }

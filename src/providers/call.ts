@@ -1,8 +1,8 @@
 import { createParser } from 'eventsource-parser';
 import type { Clock } from '../common/clock.js';
 import { type JsonObject, parseJson } from '../common/json.js';
-import type { AnswerReader, FinishReason, Frame, ReportedUsage } from '../protocols/answer.js';
-import { FORMATS, type FormatName } from '../protocols/format.js';
+import { type AnswerReader, bytesOf, type FinishReason, type Frame, type ReportedUsage } from '../protocols/answer.js';
+import { CALL_FORMATS, type CallFormatName } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
 import type { Failure } from './classify.js';
 import type { Connections } from './connections.js';
@@ -18,7 +18,7 @@ export interface CallOptions {
   clock: Clock;
   target: Target;
   apiKey: string;
-  format: FormatName;
+  format: CallFormatName;
   body: JsonObject;
   /** For each choice. */
   outputLimit: number;
@@ -60,7 +60,7 @@ class Call {
 
   constructor(options: CallOptions) {
     this.options = options;
-    this.reader = FORMATS[options.format].createReader();
+    this.reader = CALL_FORMATS[options.format].createReader();
     this.watchdog = new Watchdog(options, (reason) => this.exchange.abort(reason));
   }
 
@@ -140,7 +140,7 @@ class Call {
   }
 
   private keep(frame: Frame): void {
-    for (const event of frame.events) this.outputBytes += Buffer.byteLength(event.text);
+    for (const event of frame.events) this.outputBytes += bytesOf(event);
     this.keptBack.push(frame);
   }
 

@@ -1,11 +1,11 @@
 import type { JsonObject } from '../common/json.js';
-import { FORMATS, type FormatName } from '../protocols/format.js';
+import { CALL_FORMATS, type CallFormatName } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
 import type { Preset } from './preset.js';
 
 interface RequestParts {
   target: Target;
-  format: FormatName;
+  format: CallFormatName;
   body: JsonObject;
   outputLimit: number;
   stream: boolean;
@@ -29,7 +29,11 @@ export function completeRequest({ target, format, body, outputLimit, stream }: R
   body: JsonObject;
 } {
   const { preset } = target.provider;
-  const { path, fixedFields } = FORMATS[format];
+  const { path, fixedFields } = CALL_FORMATS[format];
+  if (format === 'embeddings') return { path, body: { ...body, model: target.model } };
   const limits = { ...NO_LIMITS, ...limitFields(preset, outputLimit) };
-  return { path, body: { ...body, model: target.model, ...limits, stream, ...fixedFields(stream) } };
+  return {
+    path,
+    body: { ...body, model: target.model, ...limits, stream, ...fixedFields({ body, outputLimit, stream }) },
+  };
 }

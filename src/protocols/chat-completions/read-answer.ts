@@ -3,9 +3,11 @@ import {
   type AnswerEvent,
   type AnswerReader,
   type AnswerState,
+  argumentEvents,
   eventsOf,
   type FinishReason,
   type ReportedUsage,
+  toolCallEvent,
 } from '../answer.js';
 
 const FINISH_REASONS: ReadonlyMap<string, FinishReason> = new Map([
@@ -32,20 +34,46 @@ function readUsage(usage: JsonObject): ReportedUsage {
   };
 }
 
+/** The tool calls of one choice so far. */
+type Calls = { index: unknown; id: unknown }[];
+
+function readToolCall(piece: JsonObject, calls: Calls): AnswerEvent[] {
+  const { index, id } = piece;
+  const { name, arguments: given } = asObject(piece.function);
+  const text = isObject(given) ? JSON.stringify(given) : given;
+  // Some servers leave the index out, or give every call the same one.
+  const known = calls.findLastIndex((call) => call.index === index && (!id || call.id === id));
+  if (known >= 0 && (id || !name || index !== undefined)) return argumentEvents(known, text);
+  return [toolCallEvent(calls.push({ index, id }) - 1, id, name, text)];
+}
+
 export function createChatCompletionsReader(): AnswerReader {
   const state: AnswerState = {};
+  const callsByChoice = new Map<number, Calls>();
+  const finished = new Set<number>();
+  let lastReason: FinishReason | undefined;
 
   function readChoice(choice: JsonObject): AnswerEvent[] {
     const reason = asText(choice.finish_reason);
-    if (choice.error) state.error ??= { error: choice.error };
-    else if (BROKEN_OFF.has(reason)) state.error ??= { error: { code: reason } };
-    else if (reason) state.finishReason = FINISH_REASONS.get(reason) ?? 'stop';
+    const index = asCount(choice.index) ?? 0;
+    const calls = callsByChoice.get(index) ?? [];
+    callsByChoice.set(index, calls);
     const message = asObject(choice.delta ?? choice.message);
-    return [
+    const events = [
       ...eventsOf('reasoning', message.reasoning_content ?? message.reasoning),
       ...eventsOf('text', message.content),
       ...eventsOf('text', message.refusal),
+      ...asList(message.tool_calls).flatMap((piece) => readToolCall(asObject(piece), calls)),
     ];
+    if (choice.error) state.error ??= { error: choice.error };
+    else if (BROKEN_OFF.has(reason)) state.error ??= { error: { code: reason } };
+    else if (reason) {
+      lastReason = FINISH_REASONS.get(reason) ?? (calls.length > 0 ? 'tool_calls' : 'stop');
+      finished.add(index);
+    }
+    // The answer goes on while any of its choices does.
+    if (lastReason) state.finishReason = finished.size === callsByChoice.size ? lastReason : undefined;
+    return index === 0 ? events : events.map((event) => ({ ...event, choice: index }));
   }
 
   function read(value: unknown): AnswerEvent[] {

@@ -1,19 +1,52 @@
 import type { JsonObject } from '../../common/json.js';
-import { type Chat, type Part, writeContent } from '../chat.js';
+import { type Chat, joinTurns, type Message, type Part, type ToolCall, textOf, writeContent } from '../chat.js';
 
 function writePart(part: Part): object {
   return part.type === 'text' ? part : { type: 'image_url', image_url: { url: part.url } };
 }
 
-export function writeChatCompletionsRequest(chat: Chat): JsonObject {
-  const system = chat.system ? [{ role: 'system', content: chat.system }] : [];
+export function writeToolCall({ id, name, arguments: text }: ToolCall): JsonObject {
+  return { id, type: 'function', function: { name, arguments: text } };
+}
+
+function writeMessage({ role, content, toolCalls = [], toolResults = [] }: Message): object[] {
+  if (toolCalls.length > 0)
+    return [{ role, content: textOf(content) || null, tool_calls: toolCalls.map(writeToolCall) }];
+  const results = toolResults.map((result) => ({
+    role: 'tool',
+    tool_call_id: result.callId,
+    content: textOf(result.content),
+  }));
+  // A tool message holds only text, so its images follow as the user's.
+  const rest = [...toolResults.flatMap((result) => result.content.filter(({ type }) => type === 'image')), ...content];
+  return results.length > 0 && rest.length === 0
+    ? results
+    : [...results, { role, content: writeContent(rest, writePart) }];
+}
+
+function writeTools({ tools, toolChoice, parallelToolCalls }: Chat): JsonObject {
+  if (!tools?.length) return {};
   return {
-    messages: [
-      ...system,
-      ...chat.messages.map(({ role, content }) => ({ role, content: writeContent(content, writePart) })),
-    ],
+    tools: tools.map((tool) => ({ type: 'function', function: tool })),
+    tool_choice: typeof toolChoice === 'object' ? { type: 'function', function: toolChoice } : toolChoice,
+    parallel_tool_calls: parallelToolCalls,
+  };
+}
+
+export function writeChatCompletionsRequest(chat: Chat): JsonObject {
+  const { json } = chat;
+  const system = chat.system ? [{ role: 'system', content: chat.system }] : [];
+  // Parallel calls must be in one message, with all of their results straight after it.
+  const messages = chat.messages.some(({ toolCalls }) => toolCalls?.length) ? joinTurns(chat.messages) : chat.messages;
+  return {
+    messages: [...system, ...messages.flatMap(writeMessage)],
     temperature: chat.temperature,
     top_p: chat.topP,
     reasoning_effort: chat.reasoningEffort,
+    stop: chat.stop,
+    response_format: json?.schema
+      ? { type: 'json_schema', json_schema: { ...json, name: json.name ?? 'output' } }
+      : json && { type: 'json_object' },
+    ...writeTools(chat),
   };
 }

@@ -3,9 +3,11 @@ import {
   type AnswerEvent,
   type AnswerReader,
   type AnswerState,
+  argumentEvents,
   eventsOf,
   type FinishReason,
   type ReportedUsage,
+  toolCallEvent,
 } from '../answer.js';
 
 const FINISH_REASONS: ReadonlyMap<string, FinishReason> = new Map([
@@ -37,6 +39,27 @@ export function createMessagesReader(): AnswerReader {
   const state: AnswerState = {};
   const figures: JsonObject = {};
   let stopReason = '';
+  /** By block index. `input` stands for the arguments until some are streamed. */
+  const calls = new Map<unknown, { call: number; input: string }>();
+
+  function startBlock(block: JsonObject, index: unknown): AnswerEvent[] {
+    if (block.type !== 'tool_use') return readBlock(block);
+    const call = calls.size;
+    calls.set(index, { call, input: JSON.stringify(block.input ?? {}) });
+    return [toolCallEvent(call, block.id, block.name, '')];
+  }
+
+  function continueBlock(delta: JsonObject, index: unknown): AnswerEvent[] {
+    const open = calls.get(index);
+    if (!open) return readBlock(delta);
+    if (delta.partial_json) open.input = '';
+    return argumentEvents(open.call, delta.partial_json);
+  }
+
+  function stopBlock(index: unknown): AnswerEvent[] {
+    const open = calls.get(index);
+    return argumentEvents(open?.call, open?.input);
+  }
 
   /** Figures are cumulative and may even go down, so each replaces the one before. */
   function updateUsage(usage: unknown): void {
@@ -57,9 +80,11 @@ export function createMessagesReader(): AnswerReader {
       switch (event.type) {
         case 'content_block_start':
           state.generating ||= asText(asObject(event.content_block).type).endsWith('thinking');
-          return readBlock(asObject(event.content_block));
+          return startBlock(asObject(event.content_block), event.index);
         case 'content_block_delta':
-          return readBlock(asObject(event.delta));
+          return continueBlock(asObject(event.delta), event.index);
+        case 'content_block_stop':
+          return stopBlock(event.index);
         case 'message_start':
           // Its output count is a placeholder, which must not pass for the final one.
           updateUsage({ ...asObject(asObject(event.message).usage), output_tokens: null });
@@ -80,7 +105,10 @@ export function createMessagesReader(): AnswerReader {
       updateUsage(message.usage);
       stopReason = asText(message.stop_reason);
       if (Array.isArray(message.content)) finish();
-      return asList(message.content).flatMap((block) => readBlock(asObject(block)));
+      return asList(message.content).flatMap((block, index) => [
+        ...startBlock(asObject(block), index),
+        ...stopBlock(index),
+      ]);
     },
   };
 }

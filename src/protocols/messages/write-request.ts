@@ -1,5 +1,9 @@
-import type { JsonObject } from '../../common/json.js';
-import { type Chat, type Part, writeContent } from '../chat.js';
+import { asCount, asObject, type JsonObject, parseJson } from '../../common/json.js';
+import { type Chat, joinTurns, type Message, type Part, parametersOf, writeContent } from '../chat.js';
+
+/** This format has JSON output only by schema. */
+const ASK_FOR_JSON = 'Answer with one JSON object and nothing else: no prose and no code fence.';
+const SMALLEST_THINKING_BUDGET = 1024;
 
 function writePart(part: Part): object {
   if (part.type === 'text') return part;
@@ -10,10 +14,70 @@ function writePart(part: Part): object {
   return { type: 'image', source };
 }
 
+/** Anthropic refuses a text block that is blank. */
+function saysSomething(part: Part): boolean {
+  return part.type === 'image' || part.text.trim() !== '';
+}
+
+/** Other providers' ids may hold characters that Anthropic refuses. */
+function writeId(id: string): string {
+  return id.replace(/[^\w-]/g, '_');
+}
+
+function writeTurn({ role, content, toolCalls, toolResults }: Required<Message>): object {
+  const parts = content.filter(saysSomething);
+  if (toolCalls.length + toolResults.length === 0) return { role, content: writeContent(parts, writePart) };
+  const results = toolResults.map((result) => ({
+    type: 'tool_result',
+    tool_use_id: writeId(result.callId),
+    content: writeContent(result.content.filter(saysSomething), writePart),
+  }));
+  const calls = toolCalls.map((call) => ({
+    type: 'tool_use',
+    id: writeId(call.id),
+    name: call.name,
+    input: asObject(parseJson(call.arguments)),
+  }));
+  return { role, content: [...results, ...parts.map(writePart), ...calls] };
+}
+
+function writeTools({ tools, toolChoice = 'auto', parallelToolCalls }: Chat): JsonObject {
+  if (!tools?.length) return {};
+  const choice =
+    typeof toolChoice === 'object'
+      ? { type: 'tool', ...toolChoice }
+      : { type: toolChoice === 'required' ? 'any' : toolChoice };
+  const oneAtATime = parallelToolCalls === false && toolChoice !== 'none';
+  return {
+    tools: tools.map((tool) => ({
+      name: tool.name,
+      description: tool.description,
+      input_schema: parametersOf(tool),
+      strict: tool.strict || undefined,
+    })),
+    tool_choice: { ...choice, disable_parallel_tool_use: oneAtATime || undefined },
+  };
+}
+
 /** Sampling settings are left out: the API version that the SDK speaks refuses them. */
 export function writeMessagesRequest(chat: Chat): JsonObject {
+  const { json } = chat;
+  const messages = chat.messages.filter(
+    ({ content, toolCalls, toolResults }) => content.some(saysSomething) || toolCalls?.length || toolResults?.length,
+  );
   return {
-    system: chat.system || undefined,
-    messages: chat.messages.map(({ role, content }) => ({ role, content: writeContent(content, writePart) })),
+    system: [chat.system, json && !json.schema && ASK_FOR_JSON].filter(Boolean).join('\n\n') || undefined,
+    messages: joinTurns(messages).map(writeTurn),
+    stop_sequences: chat.stop,
+    output_config: json?.schema && { format: { type: 'json_schema', schema: json.schema } },
+    ...writeTools(chat),
   };
+}
+
+/** A budget must be below the output limit, which the pool may have lowered. Where none fits, thinking is left off. */
+export function fitThinking(thinking: unknown, outputLimit: number): unknown {
+  const budget = asCount(asObject(thinking).budget_tokens);
+  if (budget === undefined || budget < outputLimit) return thinking;
+  if (outputLimit <= SMALLEST_THINKING_BUDGET) return undefined;
+  return { ...asObject(thinking), budget_tokens: Math.max(SMALLEST_THINKING_BUDGET, Math.floor(outputLimit / 2)) };
 }

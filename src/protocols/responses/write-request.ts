@@ -1,16 +1,49 @@
 import type { JsonObject } from '../../common/json.js';
-import { type Chat, type Part, writeContent } from '../chat.js';
+import { type Chat, type Message, type Part, parametersOf, writeContent } from '../chat.js';
 
 function writePart(part: Part): object {
   return part.type === 'text' ? { type: 'input_text', text: part.text } : { type: 'input_image', image_url: part.url };
 }
 
+function writeItems({ role, content, toolCalls = [], toolResults = [] }: Message): object[] {
+  const toolsOnly = content.length === 0 && toolCalls.length + toolResults.length > 0;
+  return [
+    ...toolResults.map((result) => ({
+      type: 'function_call_output',
+      call_id: result.callId,
+      output: writeContent(result.content, writePart),
+    })),
+    ...(toolsOnly ? [] : [{ role, content: writeContent(content, writePart) }]),
+    ...toolCalls.map(({ id, ...call }) => ({ type: 'function_call', call_id: id, ...call })),
+  ];
+}
+
+function writeTools({ tools, toolChoice, parallelToolCalls }: Chat): JsonObject {
+  if (!tools?.length) return {};
+  return {
+    // Only this format takes a tool for strict unless it is told otherwise.
+    tools: tools.map((tool) => ({
+      type: 'function',
+      ...tool,
+      parameters: parametersOf(tool),
+      strict: tool.strict ?? false,
+    })),
+    tool_choice: typeof toolChoice === 'object' ? { type: 'function', ...toolChoice } : toolChoice,
+    parallel_tool_calls: parallelToolCalls,
+  };
+}
+
 export function writeResponsesRequest(chat: Chat): JsonObject {
+  const { json } = chat;
   return {
     instructions: chat.system || undefined,
-    input: chat.messages.map(({ role, content }) => ({ role, content: writeContent(content, writePart) })),
+    input: chat.messages.flatMap(writeItems),
     temperature: chat.temperature,
     top_p: chat.topP,
     reasoning: chat.reasoningEffort && { effort: chat.reasoningEffort },
+    text: json && {
+      format: json.schema ? { type: 'json_schema', ...json, name: json.name ?? 'output' } : { type: 'json_object' },
+    },
+    ...writeTools(chat),
   };
 }

@@ -1,0 +1,81 @@
+import { TOKENS_PER_MESSAGE } from '../bounds.js';
+import { type Chat, type Message, type Part, readContent, textOf } from '../chat.js';
+import type { Incoming } from '../incoming.js';
+import { parseInput } from '../input.js';
+import { incomingFrom } from '../translate.js';
+import { type ChatCompletionsPart, type ChatCompletionsRequest, chatCompletionsRequest } from './schema.js';
+import { passChatCompletions, writeChatCompletionsAnswer } from './write-answer.js';
+
+type Sent = ChatCompletionsRequest['messages'][number];
+
+function readPart(part: ChatCompletionsPart): Part {
+  if (part.type === 'image_url') return { type: 'image', url: part.image_url.url };
+  return { type: 'text', text: part.type === 'text' ? part.text : part.refusal };
+}
+
+function readMessage(message: Sent): Message {
+  const content = readContent<ChatCompletionsPart>(message.content, readPart);
+  if (message.role === 'tool')
+    return { role: 'user', content: [], toolResults: [{ callId: message.tool_call_id, content }] };
+  if (message.role !== 'assistant') return { role: 'user', content };
+  if (message.refusal) content.push({ type: 'text', text: message.refusal });
+  const toolCalls = message.tool_calls?.map(({ id, function: call }) => ({
+    id,
+    name: call.name,
+    arguments: call.arguments,
+  }));
+  return { role: 'assistant', content, toolCalls };
+}
+
+function isSystem({ role }: Sent): boolean {
+  return role === 'system' || role === 'developer';
+}
+
+export function chatOfChatCompletions(request: ChatCompletionsRequest): Chat {
+  const { messages, tool_choice: choice, response_format: format, stop = [] } = request;
+  return {
+    system: textOf(messages.filter(isSystem).flatMap((message) => readMessage(message).content)),
+    messages: messages.filter((message) => !isSystem(message)).map(readMessage),
+    temperature: request.temperature,
+    topP: request.top_p,
+    reasoningEffort: request.reasoning_effort,
+    tools: request.tools?.map((tool) => tool.function),
+    toolChoice: typeof choice === 'object' ? choice.function : choice,
+    parallelToolCalls: request.parallel_tool_calls,
+    json: format?.type === 'json_schema' ? format.json_schema : format?.type === 'json_object' ? {} : undefined,
+    stop: stop.length > 0 ? [stop].flat() : undefined,
+  };
+}
+
+/** Names, reasoning that was sent back, and the markers of the system messages that the neutral form joins. */
+function extraTokensOf(messages: Sent[], chat: Chat): number {
+  let tokens = (messages.length - chat.messages.length - (chat.system ? 1 : 0)) * TOKENS_PER_MESSAGE;
+  for (const message of messages) {
+    const reasoning = message.role === 'assistant' ? message.reasoning_content : undefined;
+    tokens += Buffer.byteLength((message.name ?? '') + (reasoning ?? ''));
+  }
+  return tokens;
+}
+
+function untranslatableField(request: ChatCompletionsRequest): string | undefined {
+  if ((request.n ?? 1) > 1) return 'n';
+  if (request.logit_bias && Object.keys(request.logit_bias).length > 0) return 'logit_bias';
+  return (['logprobs', 'top_logprobs', 'frequency_penalty', 'presence_penalty'] as const).find((name) => request[name]);
+}
+
+export function readChatCompletionsRequest(input: unknown): Incoming {
+  const request = parseInput(chatCompletionsRequest, input);
+  const { model, stream = false, n: choices = 1 } = request;
+  const chat = chatOfChatCompletions(request);
+  const reply = { stream, choices, wantsUsage: request.stream_options?.include_usage === true };
+  return incomingFrom({
+    ...{ model, stream, choices, chat },
+    format: 'chat-completions',
+    body: request,
+    outputLimit: request.max_completion_tokens ?? request.max_tokens,
+    extraTokens: extraTokensOf(request.messages, chat),
+    fields: { untranslatable: untranslatableField(request), messages: 'messages' },
+    passThrough: () => passChatCompletions(reply),
+    translate: (name, created) => writeChatCompletionsAnswer({ ...reply, model: name, created }),
+  });
+}

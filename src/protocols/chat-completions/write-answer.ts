@@ -1,0 +1,101 @@
+import { asList, asObject, type JsonObject, parseJson } from '../../common/json.js';
+import { type AnswerEvent, type Frame, newId } from '../answer.js';
+import { Blocks } from '../blocks.js';
+import type { Ending, ReplyWriter } from '../incoming.js';
+import { passFrames, serverEvent } from '../pass-through.js';
+import { failChatCompletions } from './errors.js';
+import { writeToolCall } from './write-request.js';
+
+interface Reply {
+  stream: boolean;
+  choices: number;
+  wantsUsage: boolean;
+}
+
+const DONE = serverEvent(undefined, '[DONE]');
+const HAS_USAGE = /"usage"\s*:\s*\{/;
+
+/** The pool always asks for usage. A caller that did not may trip over a chunk without choices. */
+function withoutUsage(frame: Frame): Frame | Frame[] {
+  if (frame.whole || !HAS_USAGE.test(frame.data)) return frame;
+  const chunk = asObject(parseJson(frame.data));
+  if (asList(chunk.choices).length === 0) return [];
+  return { ...frame, data: JSON.stringify({ ...chunk, usage: undefined, x_groq: undefined }) };
+}
+
+export function passChatCompletions({ stream, wantsUsage }: Reply): ReplyWriter {
+  const write = (frames: Frame[]): string => passFrames(wantsUsage ? frames : frames.flatMap(withoutUsage));
+  return {
+    write,
+    end: (closing) => write(closing) + (stream && closing.at(-1)?.data !== '[DONE]' ? DONE : ''),
+    fail: failChatCompletions,
+  };
+}
+
+function writeUsage({ usage }: Ending): JsonObject {
+  return {
+    prompt_tokens: usage.promptTokens,
+    completion_tokens: usage.completionTokens,
+    total_tokens: usage.promptTokens + usage.completionTokens,
+    prompt_tokens_details: { cached_tokens: usage.cacheReadTokens, cache_write_tokens: usage.cacheWriteTokens },
+    completion_tokens_details: { reasoning_tokens: usage.reasoningTokens },
+  };
+}
+
+function writeDelta(event: AnswerEvent): JsonObject {
+  if (event.type === 'tool_call')
+    return { tool_calls: [{ index: event.call, ...writeToolCall({ ...event, arguments: event.text }) }] };
+  if (event.type === 'tool_arguments')
+    return { tool_calls: [{ index: event.call, function: { arguments: event.text } }] };
+  return event.type === 'text' ? { content: event.text } : { reasoning_content: event.text };
+}
+
+function writeMessage(frames: Frame[], index: number): JsonObject {
+  const blocks = new Blocks(undefined);
+  blocks.add(frames, ({ choice = 0 }) => choice === index);
+  const joined = (type: string): string => blocks.all.map((block) => (block.type === type ? block.text : '')).join('');
+  const calls = blocks.all.flatMap((block) =>
+    block.type === 'tool_call' ? [writeToolCall({ ...block, arguments: block.text })] : [],
+  );
+  return {
+    role: 'assistant',
+    content: joined('text') || (calls.length > 0 ? null : ''),
+    refusal: null,
+    reasoning_content: joined('reasoning') || undefined,
+    tool_calls: calls.length > 0 ? calls : undefined,
+  };
+}
+
+export function writeChatCompletionsAnswer(reply: Reply & { model: string; created: number }): ReplyWriter {
+  const head = { id: newId('chatcmpl-'), created: reply.created, model: reply.model };
+  const indexes = Array.from({ length: reply.choices }, (_, index) => index);
+  const chunk = (fields: object): string =>
+    serverEvent(undefined, JSON.stringify({ ...head, object: 'chat.completion.chunk', ...fields }));
+  const delta = (index: number, change: object, reason: string | null = null): string =>
+    chunk({ choices: [{ index, delta: change, logprobs: null, finish_reason: reason }] });
+  let begun = false;
+
+  function write(frames: Frame[]): string {
+    let text = begun ? '' : indexes.map((index) => delta(index, { role: 'assistant', content: '' })).join('');
+    begun = true;
+    for (const { events } of frames) for (const event of events) text += delta(event.choice ?? 0, writeDelta(event));
+    return text;
+  }
+
+  function end(closing: Frame[], ending: Ending): string {
+    const usage = writeUsage(ending);
+    if (reply.stream) {
+      const finish = indexes.map((index) => delta(index, {}, ending.finishReason)).join('');
+      return write(closing) + finish + (reply.wantsUsage ? chunk({ choices: [], usage }) : '') + DONE;
+    }
+    const choices = indexes.map((index) => ({
+      index,
+      message: writeMessage(closing, index),
+      logprobs: null,
+      finish_reason: ending.finishReason,
+    }));
+    return JSON.stringify({ ...head, object: 'chat.completion', choices, usage });
+  }
+
+  return { write, end, fail: failChatCompletions };
+}

@@ -1,0 +1,22 @@
+import { asCount, asObject } from '../../common/json.js';
+import type { AnswerReader, AnswerState } from '../answer.js';
+
+/** Vectors are not output: only the input is billed. */
+export function createEmbeddingsReader(): AnswerReader {
+  const state: AnswerState = {};
+  return {
+    state,
+    readFrame: () => [],
+    readWhole(value) {
+      // Gemini wraps its errors in a list.
+      const body = asObject(Array.isArray(value) ? value[0] : value);
+      if (body.error) state.error = body;
+      if (!Array.isArray(body.data)) return [];
+      const usage = asObject(body.usage);
+      const promptTokens = asCount(usage.prompt_tokens) ?? asCount(usage.total_tokens);
+      state.usage = { promptTokens, completionTokens: 0, cacheReadTokens: 0, cacheWriteTokens: 0, reasoningTokens: 0 };
+      state.finishReason = 'stop';
+      return [];
+    },
+  };
+}

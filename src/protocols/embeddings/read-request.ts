@@ -1,0 +1,29 @@
+import type { Incoming } from '../incoming.js';
+import { parseInput } from '../input.js';
+import { cannotExpress } from '../translate.js';
+import { embeddingsRequest } from './schema.js';
+import { writeEmbeddingsAnswer } from './write-answer.js';
+
+/** The start and end markers that some models add to each input. */
+const TOKENS_PER_INPUT = 4;
+
+function inputBound(input: unknown): number {
+  if (typeof input === 'string') return TOKENS_PER_INPUT + Buffer.byteLength(input);
+  if (!Array.isArray(input)) return 0;
+  return typeof input[0] === 'number'
+    ? TOKENS_PER_INPUT + input.length
+    : input.reduce((sum: number, item) => sum + inputBound(item), 0);
+}
+
+export function readEmbeddingsRequest(sent: unknown): Incoming {
+  const { model, input, dimensions, encoding_format: encoding = 'float' } = parseInput(embeddingsRequest, sent);
+  return {
+    ...{ model, stream: false, outputLimit: 0, choices: 1 },
+    payloadFor({ format }) {
+      if (format === 'messages') throw cannotExpress('model', format, 'A request for embeddings');
+      // Floats are the default, and the one encoding that every server has.
+      return { format: 'embeddings', body: { input, dimensions }, promptTokens: inputBound(input) };
+    },
+    replyFrom: (_format, name) => writeEmbeddingsAnswer(name, encoding),
+  };
+}

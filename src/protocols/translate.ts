@@ -1,0 +1,68 @@
+import { Refusal } from '../common/errors.js';
+import { isObject, type JsonObject, parseJson } from '../common/json.js';
+import type { Frame } from './answer.js';
+import { promptBound } from './bounds.js';
+import type { Chat } from './chat.js';
+import { FORMATS, type FormatName } from './format.js';
+import type { Addressee, Incoming, Payload, ReplyWriter } from './incoming.js';
+
+/** A chat request as its format's reader understood it. */
+export interface Reading extends Pick<Incoming, 'model' | 'stream' | 'outputLimit' | 'choices'> {
+  format: FormatName;
+  /** For a target of the same format. */
+  body: JsonObject;
+  chat: Chat;
+  /** The bound of what `body` puts in the prompt and `chat` leaves out. */
+  extraTokens: number;
+  /** The caller's names for a field that no other format has, for its stop sequences and for its messages. */
+  fields: { untranslatable?: string | undefined; stop?: string; messages: string };
+  passThrough(): ReplyWriter;
+  translate(model: string, created: number): ReplyWriter;
+}
+
+export function cannotExpress(field: string, format: FormatName, what = field): Refusal {
+  return new Refusal(
+    'invalid_request',
+    `${what} cannot be sent to this model, whose provider speaks the ${format} format.`,
+    { field },
+  );
+}
+
+function translatedBody({ chat, fields }: Reading, format: FormatName): JsonObject {
+  if (fields.untranslatable) throw cannotExpress(fields.untranslatable, format);
+  if (format === 'responses' && chat.stop) throw cannotExpress(fields.stop ?? 'stop', format);
+  const calls = format === 'messages' ? chat.messages.flatMap(({ toolCalls = [] }) => toolCalls) : [];
+  if (calls.some((call) => call.arguments.trim() !== '' && !isObject(parseJson(call.arguments)))) {
+    throw cannotExpress(
+      fields.messages,
+      format,
+      `A tool call in ${fields.messages} whose arguments are not a JSON object`,
+    );
+  }
+  return FORMATS[format].writeRequest(chat);
+}
+
+/** The provider's frames are of use only if it streamed, or did not, as the caller asked. */
+function sameFormatWriter(reading: Reading, model: string, created: number): ReplyWriter {
+  const direct = reading.passThrough();
+  const fits = (closing: Frame[]): boolean => Boolean(closing[0]?.whole) !== reading.stream;
+  return {
+    ...direct,
+    end: (closing, ending) => (fits(closing) ? direct : reading.translate(model, created)).end(closing, ending),
+  };
+}
+
+export function incomingFrom(reading: Reading): Incoming {
+  const { model, stream, outputLimit, choices } = reading;
+  return {
+    ...{ model, stream, outputLimit, choices },
+    payloadFor({ format, imageTokens }: Addressee): Payload {
+      const promptTokens = promptBound(reading.chat, imageTokens);
+      return format === reading.format
+        ? { format, body: reading.body, promptTokens: promptTokens + reading.extraTokens }
+        : { format, body: translatedBody(reading, format), promptTokens };
+    },
+    replyFrom: (format, name, created) =>
+      format === reading.format ? sameFormatWriter(reading, name, created) : reading.translate(name, created),
+  };
+}
