@@ -1,0 +1,154 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { promptBound } from '../../src/protocols/bounds.js';
+import { joinTurns, textMessage } from '../../src/protocols/chat.js';
+import { chatOfChatCompletions } from '../../src/protocols/chat-completions/read-request.js';
+import { chatCompletionsRequest } from '../../src/protocols/chat-completions/schema.js';
+import { DIALECTS } from '../../src/protocols/dialects.js';
+import { embeddingsRequest } from '../../src/protocols/embeddings/schema.js';
+import { FORMATS } from '../../src/protocols/format.js';
+import { chatOfMessages } from '../../src/protocols/messages/read-request.js';
+import { messagesRequest } from '../../src/protocols/messages/schema.js';
+import { chatOfResponses } from '../../src/protocols/responses/read-request.js';
+import { responsesRequest } from '../../src/protocols/responses/schema.js';
+
+const CHAT = 'chat-completions';
+const messages = [{ role: 'user', content: 'Hello?' }];
+const SMALLEST = {
+  [CHAT]: { messages },
+  responses: { input: 'Hello?' },
+  messages: { messages },
+  embeddings: { input: 'a' },
+};
+const saying = (part) => [{ role: 'user', content: [part] }];
+const overWire = (value) => JSON.parse(JSON.stringify(value));
+const payload = (from, body, format = from) =>
+  DIALECTS[from].readRequest(overWire(body)).payloadFor({ format, imageTokens: 1000 });
+
+test.each([
+  [CHAT, { audio: {} }, 'audio is not supported'],
+  [CHAT, { modalities: ['text', 'audio'] }, 'modalities[1] can only be text'],
+  [CHAT, { prediction: {} }, 'prediction is not supported'],
+  [CHAT, { web_search_options: {} }, 'web_search_options is not supported'],
+  [CHAT, { service_tier: 'priority' }, 'service_tier can only be'],
+  [CHAT, { plugins: [] }, 'unknown field, plugins'],
+  [CHAT, { n: 17 }, 'n must be at most 16'],
+  [CHAT, { messages: Array(2001).fill(0) }, 'messages must be at most 2000 items'],
+  [CHAT, { messages: saying({ type: 'file' }) }, 'messages[0].content[0].type is file,'],
+  [CHAT, { messages: saying({ type: 'input_audio' }) }, 'type is input_audio,'],
+  [CHAT, { messages: saying({ type: 'sk-fake-key' }) }, 'type is not valid'],
+  [CHAT, { messages: saying({ type: 'text', text: 1 }) }, 'messages[0].content[0].text must be a string.'],
+  [
+    CHAT,
+    { messages: saying({ type: 'image_url', image_url: { url: 'https://example.com/a', detail: 'original' } }) },
+    'image_url.detail can only be',
+  ],
+  [CHAT, { messages: [{ role: 'user', content: 1 }] }, 'messages[0].content must be a string or an array.'],
+  [CHAT, { messages: [{ role: 'user' }] }, 'messages[0].content is missing.'],
+  [CHAT, { messages: [1] }, 'messages[0] must be a JSON object.'],
+  [CHAT, { tool_choice: 'always' }, 'tool_choice must be one of auto'],
+  [CHAT, { tool_choice: { type: 'function' } }, 'tool_choice.function is missing'],
+  ['responses', { previous_response_id: 'resp_1' }, 'previous_response_id is not supported'],
+  ['responses', { conversation: 'conv_1' }, 'conversation is not supported'],
+  ['responses', { prompt: { id: 'p' } }, 'prompt is not supported'],
+  ['responses', { background: true }, 'background is not supported'],
+  ['responses', { input: [{ type: 'item_reference', id: 'a' }] }, 'input[0].type is item_reference,'],
+  ['responses', { input: Array(2001).fill(0) }, 'input must be at most 2000 items'],
+  [
+    'responses',
+    { input: saying({ type: 'input_image', file_id: 'f' }) },
+    'input[0].content[0].file_id is not supported',
+  ],
+  ['responses', { input: saying({ type: 'input_file' }) }, 'type is input_file,'],
+  ['responses', { tools: [{ type: 'web_search' }] }, 'tools[0].type is web_search,'],
+  ['messages', { container: 'c' }, 'container is not supported'],
+  ['messages', { mcp_servers: [] }, 'mcp_servers is not supported'],
+  ['messages', { speed: 'fast' }, 'speed can only be standard'],
+  ['messages', { cache_control: { type: 'ephemeral', ttl: '1h' } }, 'cache_control.ttl can only be 5m'],
+  ['messages', { tools: [{ type: 'web_search_20250305', name: 'a' }] }, 'tools[0].type is web_search_20250305,'],
+  ['messages', { messages: saying({ type: 'document' }) }, 'type is document,'],
+  ['messages', { messages: saying({ type: 'image', source: { type: 'file' } }) }, 'source.type is file,'],
+  ['embeddings', { input: [] }, 'input is empty'],
+  ['embeddings', { input: [[1, 'a']] }, 'input[0] must be'],
+  ['embeddings', { input: Array(2049).fill('a') }, 'input must be'],
+])('%s refuses case %#', (format, fault, message) => {
+  expect(() => DIALECTS[format].readRequest({ ...SMALLEST[format], ...fault })).toThrow(message);
+});
+
+test.each([
+  [CHAT, { logprobs: true }, 'responses', 'logprobs'],
+  [CHAT, { stop: 'x' }, 'responses', 'stop'],
+  [CHAT, { logit_bias: { 1: 1 } }, 'messages', 'logit_bias'],
+  [CHAT, { presence_penalty: 1 }, 'messages', 'presence_penalty'],
+  ['responses', { top_logprobs: 2 }, 'messages', 'top_logprobs'],
+  ['responses', { input: [{ type: 'function_call', call_id: 'a', name: 'a', arguments: '{' }] }, 'messages', 'input'],
+])('%s with %j cannot go to %s', (from, more, to, field) => {
+  expect(payload(from, { ...SMALLEST[from], ...more }).format).toBe(from);
+  expect(() => payload(from, { ...SMALLEST[from], ...more }, to)).toThrow(expect.objectContaining({ field }));
+});
+
+test.each(Object.keys(FORMATS))('%s bounds text by its bytes and an image by its worst case', (from) => {
+  const image = { type: 'image', url: `data:image/png;base64,${'A'.repeat(50_000)}` };
+  for (const message of [textMessage('user', 'Grüße'), { role: 'user', content: [image] }]) {
+    const chat = { system: 'Be brief.', messages: [message] };
+    for (const to of Object.keys(FORMATS))
+      expect(payload(from, FORMATS[from].writeRequest(chat), to).promptTokens).toBe(promptBound(chat, 1000));
+  }
+});
+
+test('the schemas can be published', () => {
+  for (const schema of [chatCompletionsRequest, responsesRequest, messagesRequest, embeddingsRequest]) {
+    expect(JSON.stringify(z.toJSONSchema(schema, { io: 'input' }))).toMatch(/"maxItems":20(00|48)/);
+  }
+});
+
+const READERS = {
+  [CHAT]: (body) => chatOfChatCompletions(chatCompletionsRequest.parse(body)),
+  responses: (body) => chatOfResponses(responsesRequest.parse(body)),
+  messages: (body) => chatOfMessages(messagesRequest.parse(body)),
+};
+
+const words = fc
+  .string({ unit: 'grapheme', minLength: 1, maxLength: 400, size: 'max' })
+  .filter((text) => text.trim() !== '');
+const name = fc.stringMatching(/^[a-z]{1,8}$/);
+const said = words.map((text) => [{ type: 'text', text }]);
+const shown = fc
+  .tuple(said, fc.subarray(['data:image/png;base64,AAAA', 'https://example.com/a.png']))
+  .map(([text, urls]) => [...text, ...urls.map((url) => ({ type: 'image', url }))]);
+const exchange = fc
+  .tuple(said, fc.array(fc.tuple(name, words, said), { maxLength: 3 }), shown)
+  .map(([answer, calls, content]) => [
+    {
+      role: 'assistant',
+      content: answer,
+      toolCalls: calls.map(([id, a]) => ({ id, name: id, arguments: JSON.stringify({ a }) })),
+    },
+    { role: 'user', content, toolResults: calls.map(([callId, , result]) => ({ callId, content: result })) },
+  ]);
+const schema = words.map((description) => ({ type: 'object', description }));
+const chats = fc.record({
+  system: words,
+  messages: fc
+    .tuple(shown, fc.array(exchange, { maxLength: 3 }))
+    .map(([content, rest]) => [{ role: 'user', content }, ...rest.flat()]),
+  tools: fc.array(fc.record({ name, description: words, parameters: schema, strict: fc.constant(true) }), {
+    minLength: 1,
+    maxLength: 3,
+  }),
+  toolChoice: fc.oneof(fc.constantFrom('auto', 'none', 'required'), fc.record({ name })),
+  json: fc.record({ schema }),
+});
+
+test.each(Object.keys(FORMATS))('a chat survives being written and read as %s, within its bound', (format) => {
+  const property = fc.property(chats, (chat) => {
+    const body = overWire(FORMATS[format].writeRequest(chat));
+    const read = READERS[format](body);
+    expect({ ...read, messages: joinTurns(read.messages) }).toMatchObject(
+      overWire({ ...chat, messages: joinTurns(chat.messages) }),
+    );
+    expect(payload(format, body).promptTokens).toBeGreaterThan(Buffer.byteLength(JSON.stringify(body)));
+  });
+  fc.assert(property, { seed: 5, numRuns: 40 });
+});
