@@ -73,6 +73,8 @@ export const FUNCTIONS_ONLY = 'only function tools, which the caller runs';
 export const functionShape = { name: z.string(), description: text, parameters: optional(jsonObject), strict: flag };
 export const schemaShape = { name: z.string(), description: text, schema: jsonObject, strict: flag };
 
+export const toolMode = z.string().pipe(z.enum(['auto', 'none', 'required']));
+
 /** What OpenAI's two formats have in common at the top level. */
 export const openaiShape = {
   model: text,

@@ -32,9 +32,12 @@ export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<S
   });
 }
 
-/** May be left out or null. */
+/** May be left out or null. `optional` is outermost, so that an absent field costs next to nothing. */
 export function optional<T>(field: z.ZodType<T>): z.ZodType<T | undefined> {
-  return field.nullish().transform((value) => value ?? undefined);
+  return field
+    .nullable()
+    .transform((value) => value ?? undefined)
+    .optional();
 }
 
 /** The fault within the alternative that was meant: the one of the right kind that got furthest. */
@@ -47,8 +50,11 @@ function innermost(issue: z.core.$ZodIssue): Pick<z.core.$ZodIssue, 'path' | 'me
   return { path: issue.path, message: `${[...wishes].join(' or ').replaceAll(' or must be', ' or')}.` };
 }
 
+/** Only the first fault is reported, and a large body can hold millions. Zod obeys `abortEarly` but does not declare it. */
+const PARSING = { error: wordIssue, abortEarly: true };
+
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown, subject = 'The body'): T {
-  const result = schema.safeParse(input, { error: wordIssue });
+  const result = schema.safeParse(input, PARSING);
   if (result.success) return result.data;
   const [issue] = result.error.issues.slice(0, 1).map(innermost);
   const field = z.core.toDotPath(issue?.path ?? []) || undefined;

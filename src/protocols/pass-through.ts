@@ -25,17 +25,19 @@ export function typedEvent(type: string, fields: object = {}): string {
   return serverEvent(type, JSON.stringify({ type, ...fields }));
 }
 
-function forgetAccount(envelope: JsonObject): void {
-  for (const field of ACCOUNT_FIELDS) delete envelope[field];
-  for (const inner of [envelope.response, envelope.message, envelope.usage]) if (isObject(inner)) forgetAccount(inner);
+/** Says whether there was anything to remove. */
+function forgetAccount(envelope: JsonObject): boolean {
+  const found = ACCOUNT_FIELDS.filter((field) => envelope[field] !== undefined && envelope[field] !== null);
+  for (const field of found) delete envelope[field];
+  const within = [envelope.response, envelope.message, envelope.usage].filter(isObject).map(forgetAccount);
+  return found.length > 0 || within.includes(true);
 }
 
 /** Most frames are not even parsed. */
-export function withoutAccount(data: string): string {
+function withoutAccount(data: string): string {
   if (!MENTIONS_ACCOUNT.test(data)) return data;
   const body = asObject(parseJson(data));
-  forgetAccount(body);
-  return JSON.stringify(body);
+  return forgetAccount(body) ? JSON.stringify(body) : data;
 }
 
 /** The provider's events, or its whole reply, as it sent them. */

@@ -152,3 +152,12 @@ test.each(Object.keys(FORMATS))('a chat survives being written and read as %s, w
   });
   fc.assert(property, { seed: 5, numRuns: 40 });
 });
+
+test('a list is read no further than its first fault', () => {
+  const unread = {
+    get role() {
+      throw new Error('It was read.');
+    },
+  };
+  expect(() => DIALECTS[CHAT].readRequest({ messages: [1, unread] })).toThrow('messages[0] must be a JSON object.');
+});

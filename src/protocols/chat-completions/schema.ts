@@ -9,6 +9,7 @@ import {
   harmless,
   imageDetail,
   imageUrl,
+  jsonObject,
   kinds,
   list,
   only,
@@ -18,6 +19,7 @@ import {
   schemaShape,
   text,
   textOr,
+  toolMode,
   UNBOUNDED,
 } from '../allow-list.js';
 import { fields, optional } from '../input.js';
@@ -79,9 +81,7 @@ export const chatCompletionsRequest = fields({
   n: optional(z.int().min(1).max(MOST_CHOICES)),
   stop: optional(textOr(z.string())),
   tools: optional(list(kinds('type', [tool], FUNCTIONS_ONLY))),
-  tool_choice: optional(
-    z.union([z.string().pipe(z.enum(['auto', 'none', 'required'])), kinds('type', [namedTool], FUNCTIONS_ONLY)]),
-  ),
+  tool_choice: optional(z.union([toolMode, kinds('type', [namedTool], FUNCTIONS_ONLY)])),
   response_format: optional(
     kinds(
       'type',
@@ -97,7 +97,9 @@ export const chatCompletionsRequest = fields({
   seed: amount,
   frequency_penalty: amount,
   presence_penalty: amount,
-  logit_bias: optional(z.record(z.string(), z.number())),
+  logit_bias: optional(
+    jsonObject.refine((biases) => Object.values(biases).every(Number.isFinite), 'must map token ids to numbers.'),
+  ),
   logprobs: flag,
   modalities: harmless(optional(list(only(['text'], UNBOUNDED)))),
   audio: refused(UNBOUNDED),

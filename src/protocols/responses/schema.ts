@@ -15,6 +15,7 @@ import {
   schemaShape,
   text,
   textOr,
+  toolMode,
   UNBOUNDED,
 } from '../allow-list.js';
 import { fields, optional } from '../input.js';
@@ -89,9 +90,7 @@ export const responsesRequest = fields({
   instructions: text,
   max_output_tokens: count,
   tools: optional(list(kinds('type', [fields({ type: z.literal('function'), ...functionShape })], FUNCTIONS_ONLY))),
-  tool_choice: optional(
-    z.union([z.string().pipe(z.enum(['auto', 'none', 'required'])), kinds('type', [namedTool], FUNCTIONS_ONLY)]),
-  ),
+  tool_choice: optional(z.union([toolMode, kinds('type', [namedTool], FUNCTIONS_ONLY)])),
   text: optional(fields({ format: optional(format), verbosity: text })),
   reasoning: optional(fields({ effort: text, summary: text, generate_summary: dropped })),
   truncation: optional(z.enum(['auto', 'disabled'])),
