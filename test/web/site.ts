@@ -1,7 +1,10 @@
+import Anthropic from '@anthropic-ai/sdk';
 import { createParser } from 'eventsource-parser';
+import OpenAI from 'openai';
 import { onTestFinished } from 'vitest';
+import type { NewClient } from '../../src/limits/clients/control.js';
 import { startWebServer } from '../../web/server.js';
-import { ADMIN_TOKEN, DONOR_ID, openTestPool, type TestPoolOptions } from '../support/pool.js';
+import { ADMIN_TOKEN, DONOR_ID, moderator, openTestPool, type TestPoolOptions } from '../support/pool.js';
 
 export const AS_ADMIN = { authorization: `Bearer ${ADMIN_TOKEN}` };
 
@@ -46,7 +49,26 @@ export async function openSite(options: TestPoolOptions = {}) {
         ...init,
       });
     },
+    /** As the admin, under `/api/clients`. */
+    clients(method: string, path = '', body?: unknown) {
+      return fetch(`${web.url}/api/clients${path}`, { method, headers: AS_ADMIN, body: JSON.stringify(body) });
+    },
+    /** A new client, with both SDKs set up for it. */
+    async newClient(wanted: Partial<NewClient> = {}) {
+      const { client, secret } = await pool.core.clients.create(moderator, { name: 'bot', ...wanted });
+      const headers = { authorization: `Bearer ${secret}` };
+      const post = (path: string, body: unknown, init: RequestInit = {}) =>
+        fetch(web.url + path, { method: 'POST', headers, body: JSON.stringify(body), ...init });
+      return { ...client, secret, post, ...sdksFor(web.url, secret) };
+    },
     keys: async () => (await pool.core.keys.page(undefined, 1000)).keys,
+  };
+}
+
+export function sdksFor(url: string, apiKey: string) {
+  return {
+    openai: new OpenAI({ baseURL: `${url}/v1`, apiKey, maxRetries: 0 }),
+    anthropic: new Anthropic({ baseURL: url, apiKey, authToken: null, maxRetries: 0 }),
   };
 }
 
