@@ -55,7 +55,10 @@ function sameFormatWriter(reading: Reading, model: string, created: number): Rep
 export function incomingFrom(reading: Reading): Incoming {
   const { model, stream, outputLimit, choices } = reading;
   return {
-    ...{ model, stream, outputLimit, choices },
+    model,
+    stream,
+    outputLimit,
+    choices,
     payloadFor({ format, imageTokens }: Addressee): Payload {
       const promptTokens = promptBound(reading.chat, imageTokens);
       return format === reading.format

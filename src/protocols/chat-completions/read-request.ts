@@ -69,7 +69,10 @@ export function readChatCompletionsRequest(input: unknown): Incoming {
   const chat = chatOfChatCompletions(request);
   const reply = { stream, choices, wantsUsage: request.stream_options?.include_usage === true };
   return incomingFrom({
-    ...{ model, stream, choices, chat },
+    model,
+    stream,
+    choices,
+    chat,
     format: 'chat-completions',
     body: request,
     outputLimit: request.max_completion_tokens ?? request.max_tokens,

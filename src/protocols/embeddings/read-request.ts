@@ -18,7 +18,10 @@ function inputBound(input: unknown): number {
 export function readEmbeddingsRequest(sent: unknown): Incoming {
   const { model, input, dimensions, encoding_format: encoding = 'float' } = parseInput(embeddingsRequest, sent);
   return {
-    ...{ model, stream: false, outputLimit: 0, choices: 1 },
+    model,
+    stream: false,
+    outputLimit: 0,
+    choices: 1,
     payloadFor({ format }) {
       if (format === 'messages') throw cannotExpress('model', format, 'A request for embeddings');
       // Floats are the default, and the one encoding that every server has.

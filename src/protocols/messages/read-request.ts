@@ -93,7 +93,9 @@ export function readMessagesRequest(input: unknown): Incoming {
   const thinks = request.thinking !== undefined && request.thinking.type !== 'disabled';
   const config = request.output_config;
   return incomingFrom({
-    ...{ model, stream, choices: 1 },
+    model,
+    stream,
+    choices: 1,
     format: 'messages',
     body: { ...rest, messages, output_config: format ? { ...config, format: config?.format ?? format } : config },
     chat: chatOfMessages(request),

@@ -71,7 +71,10 @@ export function readResponsesRequest(sent: unknown): Incoming {
   const chat = chatOfResponses(request);
   const include = request.include?.includes(LOGPROBS) ? [LOGPROBS] : undefined;
   return incomingFrom({
-    ...{ model, stream, chat, choices: 1 },
+    model,
+    stream,
+    chat,
+    choices: 1,
     format: 'responses',
     // Reasoning is encrypted for one account, and the next request may be served by another.
     body: {
