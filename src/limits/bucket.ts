@@ -3,6 +3,12 @@ import { MINUTE } from '../common/clock.js';
 /** A bucket holds this many minutes' worth. */
 export const BURST = 3;
 
+/** What a bucket's limit may be. */
+export const RATE_LIMITS = {
+  rpm: { usual: 50, least: 1, most: 10_000, field: 'rpm_limit' },
+  tpm: { usual: 50_000, least: 1, most: 10_000_000, field: 'tpm_limit' },
+} as const;
+
 /** A token bucket that refills by `perMinute`. It can go into debt, which is paid off before anything else passes. */
 export class Bucket {
   private perMinute: number | null;

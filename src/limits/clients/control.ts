@@ -2,16 +2,16 @@ import { type Actor, type ClientHappening, recordEvent, requireModerator } from 
 import type { Clock } from '../../common/clock.js';
 import { Refusal } from '../../common/errors.js';
 import { hashSecret, newId, newSecret } from '../../common/secrets.js';
-import { DEFAULT_LIMITS, differences } from '../../pool/keys/limits.js';
 import type { Catalogue } from '../../providers/catalogue.js';
 import type { Db, Store } from '../../store/store.js';
 import type { ClientRow } from '../../store/tables.js';
+import { RATE_LIMITS } from '../bucket.js';
 import type { ClientBuckets } from './buckets.js';
 import { type ClientLimits, type ClientReport, clientOf, statusOf } from './client.js';
 import type { Directory } from './directory.js';
 import { findRow, freeName, nextRevision, updateRow } from './rows.js';
 import type { Sightings } from './sightings.js';
-import { checkExpiry, checkedColumns, checkedName } from './terms.js';
+import { checkExpiry, checkedColumns, checkedName, differences } from './terms.js';
 import { type ClientUsage, usageOf } from './usage.js';
 
 export interface NewClient extends Partial<ClientLimits> {
@@ -67,7 +67,7 @@ export function createClientControl(options: ClientControlOptions): ClientContro
 
   return {
     async create(actor, wanted): ReturnType<ClientControl['create']> {
-      const { rpm = DEFAULT_LIMITS.rpm, tpm = DEFAULT_LIMITS.tpm, models, expiresAt = null } = wanted;
+      const { rpm = RATE_LIMITS.rpm.usual, tpm = RATE_LIMITS.tpm.usual, models, expiresAt = null } = wanted;
       const secret = SECRET_PREFIX + newSecret();
       const client = await change(actor, async (db, revision) => {
         const now = clock();
@@ -100,10 +100,7 @@ export function createClientControl(options: ClientControlOptions): ClientContro
         const before = await findRow(db, id);
         if (before.revoked_at !== null) throw new Refusal('not_found', ({ clients }) => clients.isRevoked);
         const row = await updateRow(db, before.id, { ...checkedColumns(limits, catalogue), revision });
-        const changes = differences(
-          { ...DEFAULT_LIMITS, ...clientOf(before) },
-          { ...DEFAULT_LIMITS, ...clientOf(row) },
-        );
+        const changes = differences(clientOf(before), clientOf(row));
         return changes.length > 0 ? [row, { type: 'client_limits_changed', changes }] : [row];
       });
       // The buckets refill at the new rate from now on, not only from the next call.

@@ -61,5 +61,5 @@ export function createClientGate({ directory, buckets, clock, log }: ClientGateO
     };
   }
 
-  return (caller, estimate) => (caller.kind === 'client' ? admit(caller, estimate) : undefined);
+  return (caller, estimate) => (caller.client ? admit(caller, estimate) : undefined);
 }
