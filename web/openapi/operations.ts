@@ -1,4 +1,8 @@
 import { z } from 'zod';
+import { chatCompletionsRequest } from '../../src/protocols/chat-completions/schema.js';
+import { embeddingsRequest } from '../../src/protocols/embeddings/schema.js';
+import { messagesRequest } from '../../src/protocols/messages/schema.js';
+import { responsesRequest } from '../../src/protocols/responses/schema.js';
 import { batchRequest, LARGEST_BATCH } from '../api/batch.js';
 import { clientCreation, clientUpdate } from '../api/clients.js';
 import { addition, selection, update } from '../api/keys.js';
@@ -19,7 +23,7 @@ export interface Operation {
 }
 
 const vendors = z.looseObject({}).describe('In the vendor’s own format; see gateway-formats.md.');
-const relayed = { method: 'post', who: 'client', body: vendors, reply: vendors } as const;
+const relayed = { method: 'post', who: 'client', reply: vendors } as const;
 const adminPost = { method: 'post', who: 'admin' } as const;
 
 export const OPERATIONS: Readonly<Record<string, Operation>> = {
@@ -107,10 +111,22 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     summary: 'Read a client’s buckets',
     reply: replies.usageReply,
   },
-  chatCompletions: { ...relayed, path: '/v1/chat/completions', summary: 'OpenAI’s Chat Completions', streams: true },
-  responses: { ...relayed, path: '/v1/responses', summary: 'OpenAI’s Responses', streams: true },
-  messages: { ...relayed, path: '/v1/messages', summary: 'Anthropic’s Messages', streams: true },
-  embeddings: { ...relayed, path: '/v1/embeddings', summary: 'OpenAI’s Embeddings' },
+  chatCompletions: {
+    ...relayed,
+    path: '/v1/chat/completions',
+    body: chatCompletionsRequest,
+    summary: 'OpenAI’s Chat Completions',
+    streams: true,
+  },
+  responses: {
+    ...relayed,
+    path: '/v1/responses',
+    body: responsesRequest,
+    summary: 'OpenAI’s Responses',
+    streams: true,
+  },
+  messages: { ...relayed, path: '/v1/messages', body: messagesRequest, summary: 'Anthropic’s Messages', streams: true },
+  embeddings: { ...relayed, path: '/v1/embeddings', body: embeddingsRequest, summary: 'OpenAI’s Embeddings' },
   listModels: { method: 'get', path: '/v1/models', who: 'client', summary: 'The caller’s models', reply: vendors },
   showModel: { method: 'get', path: '/v1/models/{id}', who: 'client', summary: 'One model', reply: vendors },
   health: {

@@ -1,6 +1,7 @@
 import type { LimitChange } from '../../audit/events.js';
 import { Refusal } from '../../common/errors.js';
 import { DOLLAR } from '../../common/money.js';
+import { RATE_LIMITS } from '../../limits/bucket.js';
 import type { KeyRow } from '../../store/tables.js';
 
 /** Null means no limit. */
@@ -22,8 +23,8 @@ export type LimitChanges = Partial<KeyLimits>;
 export const DEFAULT_LIMITS: Readonly<KeyLimits> = {
   daily: 200_000,
   monthly: 2_000_000,
-  rpm: 50,
-  tpm: 50_000,
+  rpm: RATE_LIMITS.rpm.usual,
+  tpm: RATE_LIMITS.tpm.usual,
   cost: null,
   models: null,
 };
@@ -31,8 +32,7 @@ export const DEFAULT_LIMITS: Readonly<KeyLimits> = {
 export const LIMIT_RANGES = {
   daily: { least: 1000, most: 1e12, field: 'daily_limit_tokens' },
   monthly: { least: 1000, most: 1e12, field: 'monthly_limit_tokens' },
-  rpm: { least: 1, most: 10_000, field: 'rpm_limit' },
-  tpm: { least: 1, most: 10_000_000, field: 'tpm_limit' },
+  ...RATE_LIMITS,
   cost: { least: DOLLAR / 100, most: 1_000_000 * DOLLAR, field: 'monthly_limit_usd' },
 } as const;
 
