@@ -2,7 +2,7 @@ import { decodeText } from '../../config/decode.js';
 import type { Part } from '../../protocols/chat.js';
 import type { Model } from '../../providers/catalogue.js';
 import { type AttachedFile, nameOf, refuse } from './file.js';
-import { TEXT_BYTES } from './limits.js';
+import { IMAGE_PIXELS, TEXT_BYTES } from './limits.js';
 
 /** How each format begins, in hex. */
 const IMAGE_SIGNATURES = {
@@ -39,7 +39,7 @@ function textIn(file: AttachedFile, bytes: Buffer): string {
 function fenced(text: string): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);
-  return `${fence}\n${text.replace(/\n$/, '')}\n${fence}`;
+  return `${fence}\n${text.trimEnd()}\n${fence}`;
 }
 
 /** A file as the model gets it. */
@@ -49,5 +49,8 @@ export function partOf(file: AttachedFile, bytes: Buffer, model: Model): Part {
     return { type: 'text', text: `Attached file ${JSON.stringify(nameOf(file))}:\n${fenced(textIn(file, bytes))}` };
   }
   if (!model.vision) throw refuse(file, 'invalid_request', (words, name) => words.cannotSee(name, model.name));
+  if (Math.max(file.width ?? 0, file.height ?? 0) > IMAGE_PIXELS) {
+    throw refuse(file, 'too_large', (words, name) => words.tooManyPixels(name, IMAGE_PIXELS));
+  }
   return { type: 'image', url: `data:${imageType};base64,${bytes.toString('base64')}` };
 }

@@ -7,6 +7,9 @@ export interface AttachedFile {
   name: string;
   url: string;
   size: number;
+  /** Discord measures images. */
+  width?: number | null | undefined;
+  height?: number | null | undefined;
   /** Not trusted: the bytes say what a file is. */
   contentType?: string | null | undefined;
 }

@@ -8,6 +8,8 @@ export const attachments = {
   tooLarge: (name: string, bytes: number): string => `"${name}" is too large: a file can be ${size(bytes)} at most.`,
   tooLargeTogether: (name: string, bytes: number): string =>
     `"${name}" does not fit: the files of one question can be ${size(bytes)} in all.`,
+  tooManyPixels: (name: string, most: number): string =>
+    `"${name}" is too large: an image can be ${counted(most, 'pixel')} wide and high at most.`,
   textTooLong: (name: string, bytes: number): string =>
     `"${name}" is too long: a text file can be ${size(bytes)} at most. Send the part that matters.`,
 
