@@ -23,7 +23,7 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.
   const error: z.core.$ZodErrorMap = (issue) =>
     issue.code === 'unrecognized_keys'
       ? `is not a setting; ${adviceFor(issue.keys[0] ?? '', Object.keys(shape))}`
-      : 'must hold settings, written as "name: value".';
+      : `must hold settings, written as "name: value"; it takes ${Object.keys(shape).join(', ')}.`;
   return z.preprocess((value) => (isBlank(value) ? {} : value), z.strictObject(shape, { error }));
 }
 

@@ -17,12 +17,18 @@ const SYNTAX_FAULTS: Record<string, string> = {
   DUPLICATE_KEY: 'this setting is given twice.',
   MULTIPLE_DOCS: 'the file must be one YAML document, with no second "---".',
 };
-const OTHER_SYNTAX_FAULT = 'this is not valid YAML; check the indentation, colons, quotes and brackets.';
+const OTHER_SYNTAX_FAULT =
+  'this is not valid YAML; check the indentation and brackets, and put quotes around text that has ": " or starts with "{".';
 
 // `${NAME}` is masked while the file is parsed, since its braces would break `{ base_url: ${URL} }`, and filled in
 // afterwards, so that a value can never change the file's structure.
 const PLACEHOLDER = /\$\{(\w+)\}/g;
 const MASKED = /\ue000(\w+)\ue001/g;
+
+/** By what is written: as numbers, two ids that differ in their last digits are equal. */
+function isSameName(one: unknown, other: unknown): boolean {
+  return isScalar(one) && isScalar(other) && one.source === other.source;
+}
 
 /** Reads a YAML file by a schema. Every value reaches the schema as text or null, so a long number keeps its digits. */
 export function parseYaml<T>({ file, text, schema, variables }: YamlOptions<T>): T {
@@ -32,7 +38,7 @@ export function parseYaml<T>({ file, text, schema, variables }: YamlOptions<T>):
 
   // Text copied from a web page is often indented with no-break spaces.
   const masked = text.replaceAll('\u00a0', ' ').replace(PLACEHOLDER, '\ue000$1\ue001');
-  const document = parseDocument(masked, { lineCounter, merge: true, logLevel: 'error' });
+  const document = parseDocument(masked, { lineCounter, merge: true, uniqueKeys: isSameName, logLevel: 'error' });
   const [error] = document.errors;
   if (error) throw fault(error.pos[0], SYNTAX_FAULTS[error.code] ?? OTHER_SYNTAX_FAULT);
 

@@ -29,7 +29,15 @@ test('needs no setting', () => {
       idleTimeoutMs: 60_000,
       requestTimeoutMs: 600_000,
     },
-    members: { dailyTokens: 100_000, requestsPerMinute: 6, donorMultiplier: 3 },
+    members: { dailyTokens: 100_000, requestsPerMinute: 6, donorMultiplier: 3, roles: {} },
+    chat: {
+      channelPrompts: {},
+      historyMs: 7 * 86_400_000,
+      historyTokens: 8000,
+      directMessages: false,
+      messageContentIntent: false,
+    },
+    access: { users: { allow: [], block: [] }, roles: { allow: [], block: [] }, channels: { allow: [], block: [] } },
   });
 });
 

@@ -58,7 +58,7 @@ test.each([
     idleTimeoutMs: 5000,
     requestTimeoutMs: 50_000,
   });
-  expect(members).toEqual({ dailyTokens: 1_500_000, requestsPerMinute: null, donorMultiplier: 1.5 });
+  expect(members).toEqual({ dailyTokens: 1_500_000, requestsPerMinute: null, donorMultiplier: 1.5, roles: {} });
 });
 
 test.each(['', '# nothing yet', '---', 'providers:\nmodels:\npool:\nmembers:\n  daily_tokens:\nrate_limits:'])(
@@ -70,8 +70,9 @@ test.each(['', '# nothing yet', '---', 'providers:\nmodels:\npool:\nmembers:\n  
 );
 
 test('the example file shows the true defaults', () => {
-  const { providers, pool, members } = load();
-  expect(read(readFileSync('keypool.example.yaml'))).toMatchObject({ providers, pool, members, defaultModel: 'fast' });
+  const { providers, pool, members, chat, access } = load();
+  const defaults = { providers, pool, members, chat, access };
+  expect(read(readFileSync('keypool.example.yaml'))).toMatchObject({ ...defaults, defaultModel: 'fast' });
 });
 
 test('a variable is a value and never structure, also inside braces; comments are left alone', () => {
