@@ -17,7 +17,10 @@ models:
   fast:
     targets:
       - { provider: openai, model: gpt-5.4-mini }
-      - { provider: anthropic, model: claude-haiku-4-5 }
+      - { provider: anthropic, model: claude-haiku-4-5 } # a target may also have price and image_tokens
+    vision: true # members may send it images
+    # max_output_tokens: 8k # in place of the pool's
+    # parameters: { temperature: 0.7, top_p: 0.9, reasoning_effort: low } # not sent to Anthropic
 default_model: fast
 
 # The values below are the defaults.
@@ -29,8 +32,26 @@ pool:
   idle_timeout_seconds: 60
   request_timeout_seconds: 600
 
-# Checked, but not enforced in this version.
+# What each member may use in Discord.
 members:
   daily_tokens: 100k
-  requests_per_minute: 6
+  requests_per_minute: 6 # with bursts of three times as many
   donor_multiplier: 3
+  # donor_role: 123456789012345678 # given to donors with a working key
+  # roles:
+  #   234567890123456789: { daily_tokens: 500k, requests_per_minute: none }
+
+chat:
+  # system_prompt: You help a study group. It is {time} on {date}.
+  # channel_prompts: # by thread, channel or category
+  #   345678901234567890: Answer in French.
+  history_days: 7 # 0 stores nothing
+  history_tokens: 8000
+  direct_messages: false
+  message_content_intent: false # turn it on in Discord's developer portal first
+
+# Who may ask, and where, by Discord id. A block always wins; an allow list with entries shuts out the rest.
+access:
+  users: { allow: [], block: [] }
+  roles: { allow: [], block: [] }
+  channels: { allow: [], block: [] }
