@@ -1,9 +1,10 @@
 import type { Clock } from '../common/clock.js';
 import type { ChatConfig } from '../config/types.js';
-import { type Message, type Part, textMessage } from '../protocols/chat.js';
+import type { Message, Part } from '../protocols/chat.js';
 import type { Db, Store } from '../store/store.js';
 import type { TurnRow } from '../store/tables.js';
 import type { Keyring } from '../vault/keyring.js';
+import { messagesOf, roughTokens, shortenedTo } from './history-budget.js';
 
 /** One question and its answer. A turn continues its parent, so replying to an older one makes a branch. */
 export interface Turn {
@@ -54,9 +55,6 @@ export interface ConversationsOptions {
   config: ChatConfig;
 }
 
-/** Between English, at about four bytes a token, and Chinese, at about three. */
-const BYTES_PER_TOKEN = 3;
-const TOKENS_PER_IMAGE = 1500;
 const MOST_TURNS = 100;
 
 export function turnContext(row: Pick<TurnRow, 'id' | 'member_id' | 'private'>): string {
@@ -68,14 +66,6 @@ export async function pruneTurns(db: Db, { historyMs }: ChatConfig, now: number)
     .deleteFrom('turns')
     .where('created_at', '<=', now - historyMs)
     .execute();
-}
-
-function roughTokens({ question, answer }: Turn): number {
-  const tokensIn = (text: string): number => Math.ceil(Buffer.byteLength(text) / BYTES_PER_TOKEN);
-  return question.reduce(
-    (sum, part) => sum + (part.type === 'text' ? tokensIn(part.text) : TOKENS_PER_IMAGE),
-    tokensIn(answer),
-  );
 }
 
 export function createConversations({ store, keyring, clock, config }: ConversationsOptions): Conversations {
@@ -173,8 +163,8 @@ export function createConversations({ store, keyring, clock, config }: Conversat
         next = earlier.parentId;
         if (earlier.answer.trim() === '') continue;
         budget -= roughTokens(earlier);
-        if (budget < 0) break;
-        messages.unshift({ role: 'user', content: earlier.question }, textMessage('assistant', earlier.answer));
+        if (budget < 0) return messages.length > 0 ? messages : shortenedTo(config.historyTokens, earlier);
+        messages.unshift(...messagesOf(earlier));
       }
       return messages;
     },
@@ -182,6 +172,7 @@ export function createConversations({ store, keyring, clock, config }: Conversat
       const erased = await store.transact((db) =>
         db.deleteFrom('turns').where('member_id', '=', memberId).returning('id').execute(),
       );
+      if (erased.length > 0) await store.scrubKeys();
       return erased.length;
     },
   };

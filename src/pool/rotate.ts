@@ -36,8 +36,19 @@ async function resealTurns(db: Db, from: Vault, to: Vault): Promise<void> {
   for (const { id } of await db.selectFrom('turns').select('id').execute()) {
     const row = await db.selectFrom('turns').selectAll().where('id', '=', id).executeTakeFirst();
     if (!row) continue;
-    const sealed = to.seal(from.open(row.sealed, turnContext(row)), turnContext(row));
-    await db.updateTable('turns').set({ sealed }).where('id', '=', id).execute();
+    let content: string;
+    try {
+      content = from.open(row.sealed, turnContext(row));
+    } catch {
+      // Nobody can read a damaged turn, so it is no reason to keep a master key that may have leaked.
+      await db.deleteFrom('turns').where('id', '=', id).execute();
+      continue;
+    }
+    await db
+      .updateTable('turns')
+      .set({ sealed: to.seal(content, turnContext(row)) })
+      .where('id', '=', id)
+      .execute();
   }
 }
 

@@ -18,7 +18,7 @@ export interface Store {
   batch<Result>(write: Write<Result>): Promise<Result>;
   /** Brings the schema up to date. */
   migrate(): Promise<void>;
-  /** Removes what is left of overwritten ciphertexts from the database's files. */
+  /** Removes what is left of overwritten keys from the database's files, and of deleted rows from SQLite's WAL. */
   scrubKeys(): Promise<void>;
   close(): Promise<void>;
 }

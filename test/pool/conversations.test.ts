@@ -150,3 +150,29 @@ test('after a rotation turns open with the new master key alone', async () => {
   expect(await historyOf({ core: { conversations } }, 'b', inPrivate)).toEqual(exchanges('a', 'b'));
   await expect(historyOf(pool, 'a')).rejects.toThrow(/rotated/);
 });
+
+test('an exchange that is too large on its own is shortened rather than lost', async () => {
+  const pool = await usePool({ settings: { chat: { history_tokens: 1000 } } });
+  await exchange(pool, 'a', { question: [{ type: 'text', text: `Start ${'文'.repeat(10_000)} end?` }] });
+  const [question, answer] = await historyOf(pool, 'a');
+  expect(question).toMatch(/^user: Start 文+\n\[…\]\n文+ end\?$/);
+  expect(Buffer.byteLength(question)).toBeLessThanOrEqual(3000);
+  expect(answer).toBe('assistant: reply a');
+});
+
+test('erasing leaves no sealed text in the files', async () => {
+  const pool = await usePool();
+  await exchange(pool, 'a');
+  const [{ sealed }] = await rowsOf(pool);
+  await pool.core.conversations.erase(MEMBER_ID);
+  expect(bytesIn(pool.core.config.dataDir)).not.toContain(sealed);
+});
+
+test('a damaged turn does not stop a rotation', async () => {
+  const pool = await usePool();
+  await exchange(pool, 'a');
+  await exchange(pool, 'b');
+  await pool.core.store.db.updateTable('turns').set({ sealed: 'v1.damaged' }).where('id', '=', 'a').execute();
+  await reseal(pool.core.store, createVault(Buffer.from(MASTER_KEY, 'base64')), createVault(Buffer.alloc(32, 9)));
+  expect((await rowsOf(pool)).map((row) => row.id)).toEqual(['b']);
+});

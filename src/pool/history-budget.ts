@@ -1,0 +1,43 @@
+import { type Message, type Part, textMessage, textOf } from '../protocols/chat.js';
+
+interface Exchange {
+  question: Part[];
+  answer: string;
+}
+
+/** Between English, at about four bytes a token, and Chinese, at about three. */
+const BYTES_PER_TOKEN = 3;
+const TOKENS_PER_IMAGE = 1500;
+/** In less room than this, what is left of an exchange would mislead more than it helps. */
+const LEAST_WORTH_KEEPING = 200;
+const GAP = '\n[…]\n';
+
+const tokensIn = (text: string): number => Math.ceil(Buffer.byteLength(text) / BYTES_PER_TOKEN);
+
+export function roughTokens({ question, answer }: Exchange): number {
+  return question.reduce(
+    (sum, part) => sum + (part.type === 'text' ? tokensIn(part.text) : TOKENS_PER_IMAGE),
+    tokensIn(answer),
+  );
+}
+
+export function messagesOf({ question, answer }: Exchange): Message[] {
+  return [{ role: 'user', content: question }, textMessage('assistant', answer)];
+}
+
+/** Keeps both ends, since a question may stand before or after its file. */
+function withoutMiddle(text: string, tokens: number): string {
+  if (tokensIn(text) <= tokens) return text;
+  const bytes = Buffer.from(text);
+  const half = Math.floor((tokens * BYTES_PER_TOKEN - Buffer.byteLength(GAP)) / 2);
+  const [start, end] = [bytes.subarray(0, half).toString(), bytes.subarray(-half).toString()];
+  return start.replace(/\ufffd+$/, '') + GAP + end.replace(/^\ufffd+/, '');
+}
+
+/** An exchange that is too large on its own, without its images and with its text cut down. */
+export function shortenedTo(tokens: number, { question, answer }: Exchange): Message[] {
+  if (tokens < LEAST_WORTH_KEEPING) return [];
+  const asked = textOf(question) || GAP;
+  const kept = withoutMiddle(answer, Math.max(Math.floor(tokens / 2), tokens - tokensIn(asked)));
+  return [textMessage('user', withoutMiddle(asked, tokens - tokensIn(kept))), textMessage('assistant', kept)];
+}
