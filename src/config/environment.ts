@@ -35,8 +35,12 @@ const port = parsed('a port number from 1 to 65535', (value) =>
   /^[1-9]\d*$/.test(value) && Number(value) <= 65_535 ? Number(value) : undefined,
 );
 
-const notBuilt = (advice: string): z.ZodNever => z.never(`is not supported by this version; remove it ${advice}.`);
-const noTls = notBuilt('and serve HTTPS through a reverse proxy');
+function serviceUrl(...schemes: string[]): z.ZodType<string> {
+  const rule = `an address that begins ${schemes[0]}://, with any special character in its password percent-encoded`;
+  return parsed(rule, (value) =>
+    schemes.some((scheme) => value.startsWith(`${scheme}://`)) && URL.canParse(value) ? value : undefined,
+  );
+}
 
 const schema = z
   .object({
@@ -63,10 +67,10 @@ const schema = z
     KEYPOOL_MASTER_KEY: text,
     KEYPOOL_NEW_MASTER_KEY_SSM_PARAMETER: text,
     KEYPOOL_NEW_MASTER_KEY: text,
-    KEYPOOL_TLS_CERT: noTls,
-    KEYPOOL_TLS_KEY: noTls,
-    KEYPOOL_DATABASE_URL: notBuilt('to use SQLite'),
-    KEYPOOL_REDIS_URL: notBuilt('to keep rate limits in the process'),
+    KEYPOOL_TLS_CERT: text,
+    KEYPOOL_TLS_KEY: text,
+    KEYPOOL_DATABASE_URL: serviceUrl('postgres', 'postgresql'),
+    KEYPOOL_REDIS_URL: serviceUrl('redis', 'rediss'),
   })
   .partial();
 

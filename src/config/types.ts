@@ -29,6 +29,8 @@ export interface HttpConfig {
   trustedProxies: string[];
   adminToken: string | undefined;
   maxBodyBytes: number;
+  /** Absolute paths of PEM files, to serve HTTPS. */
+  tls: { certFile: string; keyFile: string } | undefined;
 }
 
 export type MasterKeySource =
@@ -129,6 +131,9 @@ export interface Config {
   http: HttpConfig;
   /** Absolute. */
   dataDir: string;
+  /** PostgreSQL, in place of the SQLite file in `dataDir`. */
+  databaseUrl: string | undefined;
+  redisUrl: string | undefined;
   masterKey: MasterKeySource;
   /** For `keypool rotate-master-key` alone. */
   newMasterKey: MasterKeySource | undefined;

@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
 import type { Log } from '../common/log.js';
 import type { Config } from '../config/types.js';
 import { hasTable } from '../store/migrate.js';
+import { openStore, storeExists } from '../store/open.js';
 import { readSetting, writeSetting } from '../store/settings.js';
-import { databaseFile, openSqliteStore } from '../store/sqlite.js';
 import type { Store } from '../store/store.js';
 import { MasterKeyMismatch, openVault } from './master-key.js';
 import type { Vault } from './vault.js';
@@ -15,12 +14,11 @@ async function storedCheck({ db }: Store): Promise<string | undefined> {
 /** Opens the database with its master key. Nothing is created or migrated until that key is known to be right. */
 export async function unlockStore(config: Config, log: Log): Promise<{ store: Store; vault: Vault }> {
   const source = config.masterKey;
-  const file = databaseFile(config.dataDir);
-  let store = existsSync(file) ? openSqliteStore(file) : undefined;
+  let store = storeExists(config) ? await openStore(config) : undefined;
   try {
     const stored = store && (await storedCheck(store));
     const vault = await openVault({ source, stored, log });
-    store ??= openSqliteStore(file);
+    store ??= await openStore(config);
     await store.migrate();
     if (stored === undefined) {
       await store.transact(async (db) => {

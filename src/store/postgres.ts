@@ -1,0 +1,89 @@
+import { Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
+import pg from 'pg';
+import { messageOf } from '../common/errors.js';
+import { createGroupCommit } from './group-commit.js';
+import { migrate } from './migrate.js';
+import { type Store, StoreUnavailable } from './store.js';
+import type { Tables } from './tables.js';
+
+const PATIENCE_MS = 5000;
+/** A server that says nothing for this long is taken to be gone. */
+const SILENCE_MS = 60_000;
+/** Any number will do, as long as every instance takes the same. */
+const WRITE_LOCK = sql`select pg_advisory_xact_lock(7301)`;
+/** The classes of SQLSTATE that are about the server rather than the statement. */
+const UNAVAILABLE = /^(08|25006|25P03|28|3D|40|53|55|57|58)/;
+
+/** Counts and sums arrive as text, since they could be too large for a number. Ours are not. */
+const types: pg.CustomTypesConfig = {
+  getTypeParser: (id, format) =>
+    id === pg.types.builtins.INT8 || id === pg.types.builtins.NUMERIC ? Number : pg.types.getTypeParser(id, format),
+};
+
+function unavailable(error: unknown): unknown {
+  if (error instanceof pg.DatabaseError && !UNAVAILABLE.test(error.code ?? '')) return error;
+  const reason = error instanceof AggregateError ? messageOf(error.errors[0]) : messageOf(error);
+  return new StoreUnavailable(`PostgreSQL cannot be used: ${reason}.`, { cause: error });
+}
+
+/** Reports an outage the same way for every query, and drops a connection whose state is no longer known. */
+function guarded(client: pg.PoolClient): PostgresPoolClient {
+  let broken = false;
+  const query = (text: string, values: unknown[]): Promise<unknown> =>
+    client.query(text, values).catch((error: unknown) => {
+      broken ||= !(error instanceof pg.DatabaseError);
+      throw unavailable(error);
+    });
+  // Kysely's type has a second form for cursors, which nothing here uses.
+  return { query: query as PostgresPoolClient['query'], release: (destroy) => client.release(destroy || broken) };
+}
+
+function connect(connectionString: string): PostgresPool {
+  const pool = new pg.Pool({
+    connectionString,
+    types,
+    application_name: 'keypool',
+    keepAlive: true,
+    connectionTimeoutMillis: PATIENCE_MS,
+    query_timeout: SILENCE_MS,
+    lock_timeout: 2 * PATIENCE_MS,
+    // An instance that freezes while it has the write lock must not stop the others.
+    idle_in_transaction_session_timeout: PATIENCE_MS,
+  });
+  // A lost connection fails its next query. Without a listener it would end the process.
+  const ignore = (): void => {};
+  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  return {
+    connect: () => pool.connect().then(guarded, (error: unknown) => Promise.reject(unavailable(error))),
+    end: () => pool.end(),
+  };
+}
+
+/**
+ * Writers take turns under one lock, as they do on SQLite. So a transaction can rely on what it has read,
+ * and two instances' batches cannot deadlock over the keys that they share.
+ */
+export function openPostgresStore(connectionString: string): Store {
+  const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool: connect(connectionString) }) });
+  const transact: Store['transact'] = (write) =>
+    db.transaction().execute(async (transaction) => {
+      await WRITE_LOCK.execute(transaction);
+      return write(transaction);
+    });
+  const groupCommit = createGroupCommit(transact);
+
+  return {
+    engine: 'postgres',
+    db,
+    transact,
+    batch: groupCommit.batch,
+    migrate: () => migrate(db, 'postgres'),
+    async scrubKeys(): Promise<void> {
+      await sql`vacuum full llm_api_keys`.execute(db);
+    },
+    async close(): Promise<void> {
+      await groupCommit.drained();
+      await db.destroy();
+    },
+  };
+}
