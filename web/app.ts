@@ -5,6 +5,8 @@ import { Refusal } from '../src/common/errors.js';
 import { packageRoot } from '../src/common/package.js';
 import type { Core } from '../src/dispatch/core.js';
 import { apiRoutes } from './api/routes.js';
+import { dashboardRoutes } from './dashboard/routes.js';
+import { signInRoutes } from './dashboard/sign-in.js';
 import { donationRoutes } from './donate/routes.js';
 import { handleErrors } from './errors.js';
 import type { Callers } from './http/callers.js';
@@ -26,6 +28,8 @@ export function createApp(core: Core, callers: Callers): Express {
   const routes = Router();
   routes.use('/api', apiRoutes(core, callers));
   routes.use('/donate', donationRoutes(core));
+  routes.use('/login', signInRoutes(core));
+  routes.use('/dashboard', dashboardRoutes(core));
   routes.use('/static', express.static(join(packageRoot, 'web', 'static'), { index: false, redirect: false }));
   routes.get('/healthz', (_request, response) => response.json({ status: 'ok' }));
   routes.get('/', (request, response) => sendPage(response, homePage(viewFor(core, request))));

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { HttpConfig } from '../src/config/types.js';
 import type { Core } from '../src/dispatch/core.js';
-import { wordsFor } from '../src/wording/index.js';
+import { CATALOGUES, wordsFor } from '../src/wording/index.js';
 import type { Html } from './templates/html.js';
 import type { View } from './templates/layout.js';
 
@@ -10,8 +10,17 @@ export function basePathOf({ publicUrl }: HttpConfig): string {
   return new URL(publicUrl).pathname.replace(/\/$/, '');
 }
 
-export function viewFor({ config }: Core, request: Request): View {
-  return { words: wordsFor(request.acceptsLanguages()[0]), basePath: basePathOf(config.http) };
+/** The language that the page's switch asked for. */
+export function chosenLanguage({ query: { lang } }: Request): string | undefined {
+  return typeof lang === 'string' && Object.hasOwn(CATALOGUES, lang) ? lang : undefined;
+}
+
+/** `locale` is what is known of the visitor, and goes before the browser's own setting. */
+export function viewFor({ config }: Core, request: Request, locale?: string): View {
+  return {
+    words: wordsFor(chosenLanguage(request) ?? locale ?? request.acceptsLanguages()[0]),
+    basePath: basePathOf(config.http),
+  };
 }
 
 export function sendPage(response: Response, page: Html): void {

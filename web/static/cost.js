@@ -11,7 +11,11 @@ let latest;
 async function refresh(signal) {
   const body = new URLSearchParams([...new FormData(form)].filter(([name]) => PRICED_FIELDS.test(name)));
   try {
-    const response = await fetch(`${location.pathname.replace(/\/$/, '')}/cost`, { method: 'POST', body, signal });
+    const response = await fetch(`${location.pathname.replace(/\/$/, '')}/cost${location.search}`, {
+      method: 'POST',
+      body,
+      signal,
+    });
     if (!response.ok) throw new Error(`Status ${response.status}`);
     note.innerHTML = await response.text();
   } catch {

@@ -24,8 +24,8 @@ export function html(parts: TemplateStringsArray, ...values: Content[]): Html {
   return new Html(parts.map((part, index) => part + render(values[index])).join(''));
 }
 
-/** A sentence of ours, with `/key` commands and what stands between backticks shown as code. */
+/** A sentence of ours, with our Discord commands and what stands between backticks shown as code. */
 export function prose(text: string): Html {
-  const pieces = text.replace(/(?<!`)\/key \w+/g, '`$&`').split('`');
+  const pieces = text.replace(/(?<!`)\/(?:key|pool|client) \w+/g, '`$&`').split('`');
   return html`${pieces.map((piece, index) => (index % 2 === 1 ? html`<code>${piece}</code>` : piece))}`;
 }

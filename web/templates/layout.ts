@@ -9,27 +9,36 @@ export interface View {
   basePath: string;
 }
 
-export function layout({ words: { form }, basePath }: View, title: string, content: Html): Html {
+export function brand(): Html {
+  return html`<span class="brand"><span class="brand-mark">${icon('key')}</span>Keypool</span>`;
+}
+
+/** A link to this page in the other language, which is named in its own words. */
+export function languageSwitch({ words }: View, query: Record<string, string> = {}): Html {
+  const [lang, name] = words.form.languageTag === 'zh-CN' ? ['en-US', 'English'] : ['zh-CN', '中文'];
+  const search = new URLSearchParams({ ...query, lang }).toString();
+  return html`<a class="language" href="?${search}" lang="${lang}" hreflang="${lang}">${icon('globe')}${name}</a>`;
+}
+
+export function htmlDocument({ words, basePath }: View, title: string, sheets: string[], body: Html): Html {
   return html`<!doctype html>
-<html lang="${form.languageTag}">
+<html lang="${words.form.languageTag}">
 <head>
   <meta charset="utf-8">
   <meta name="viewport" content="width=device-width, initial-scale=1">
   <meta name="color-scheme" content="light dark">
   <title>${title} · Keypool</title>
   <link rel="icon" href="${basePath}/static/icon.svg" type="image/svg+xml">
-  <link rel="stylesheet" href="${basePath}/static/base.css">
-  <link rel="stylesheet" href="${basePath}/static/forms.css">
-  <link rel="stylesheet" href="${basePath}/static/pages.css">
-  <link rel="stylesheet" href="${basePath}/static/models.css">
+  ${['base', 'forms', 'pages', 'models', ...sheets].map((name) => html`<link rel="stylesheet" href="${basePath}/static/${name}.css">`)}
 </head>
-<body>
-  <header class="masthead">
-    <span class="brand"><span class="brand-mark">${icon('key')}</span>Keypool</span>
-    <span class="tagline">${form.tagline}</span>
-  </header>
-  <main>${content}</main>
-  <footer>${form.footer}</footer>
-</body>
+<body>${body}</body>
 </html>`;
+}
+
+export function layout(view: View, title: string, content: Html, footer = view.words.form.footer): Html {
+  const body = html`
+  <header class="masthead">${brand()}<span class="tagline">${view.words.form.tagline}</span></header>
+  <main>${content}</main>
+  <footer>${footer} ${languageSwitch(view)}</footer>`;
+  return htmlDocument(view, title, [], body);
 }

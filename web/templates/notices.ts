@@ -13,9 +13,8 @@ interface Notice {
   hint?: string;
 }
 
-/** A page that says one thing. */
-function noticePage(view: View, { symbol, tone, title, text, details, hint }: Notice): Html {
-  const content = html`
+export function noticeCard({ symbol, tone, title, text, details, hint }: Notice): Html {
+  return html`
     <section class="card notice">
       <span class="badge ${tone}">${icon(symbol)}</span>
       <h1>${title}</h1>
@@ -23,7 +22,11 @@ function noticePage(view: View, { symbol, tone, title, text, details, hint }: No
       ${details}
       ${hint && html`<p class="hint">${prose(hint)}</p>`}
     </section>`;
-  return layout(view, title, content);
+}
+
+/** A page that says one thing. */
+export function noticePage(view: View, notice: Notice, footer?: string): Html {
+  return layout(view, notice.title, noticeCard(notice), footer);
 }
 
 export function homePage(view: View): Html {

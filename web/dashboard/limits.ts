@@ -1,0 +1,86 @@
+import { Refusal } from '../../src/common/errors.js';
+import { DOLLAR } from '../../src/common/money.js';
+import { parseAmount, parseDollars, parseOptionalAmount } from '../../src/config/amounts.js';
+import { checkLimits, LIMIT_RANGES, type LimitChanges } from '../../src/pool/keys/limits.js';
+import { setProblemStatus } from '../errors.js';
+import type { Done } from '../templates/dashboard/frame.js';
+import type { Amount, LimitsForm } from '../templates/dashboard/limits-form.js';
+import type { Exchange } from './exchange.js';
+import { textsOf } from './fields.js';
+
+const PARSERS = {
+  daily: parseAmount,
+  monthly: parseAmount,
+  cost: parseDollars,
+  rpm: parseOptionalAmount,
+  tpm: parseOptionalAmount,
+};
+/** Anything longer may be a key that was pasted into the wrong field, and no page holds a key. */
+const LONGEST_REFILL = 24;
+
+function textOf(name: Amount, value: number | null): string {
+  if (value === null) return 'none';
+  return name === 'cost' ? (value / DOLLAR).toFixed(2) : value.toLocaleString('en-US');
+}
+
+function fingerprintOf(models: string[] | null): string {
+  return JSON.stringify(models && [...models].sort());
+}
+
+export function freshForm(names: Amount[], limits: LimitChanges, offered: string[]): LimitsForm {
+  const amounts = names.map((name) => {
+    const text = textOf(name, limits[name] ?? null);
+    return { name, text, was: text };
+  });
+  const ticked = limits.models?.filter((model) => offered.includes(model)) ?? null;
+  return { amounts, models: { offered, ticked, was: fingerprintOf(ticked) }, mistakes: [] };
+}
+
+/** Only what differs from the values that the form was opened with, which it carries along. */
+function readForm(fresh: LimitsForm, body: Record<string, unknown>): { form: LimitsForm; changes: LimitChanges } {
+  const fields = textsOf(body);
+  const changes: LimitChanges = {};
+  const mistakes: Refusal[] = [];
+  const amounts = fresh.amounts.map(({ name, was: current }) => {
+    const { field } = LIMIT_RANGES[name];
+    const was = fields[`was.${field}`] ?? current;
+    const text = fields[field] ?? (field in body ? '' : was);
+    try {
+      const value = PARSERS[name](text, field);
+      checkLimits({ [name]: value });
+      if (textOf(name, value) !== was) Object.assign(changes, { [name]: value });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      mistakes.push(error);
+    }
+    return { name, was, text: text.length > LONGEST_REFILL ? '' : text };
+  });
+
+  const was = fields['was.models'];
+  if (was === undefined) return { form: { ...fresh, amounts, mistakes }, changes };
+  const ticked = fields.choose_models ? [body.models].flat().filter((model) => typeof model === 'string') : null;
+  if (fingerprintOf(ticked) !== was) changes.models = ticked;
+  if (changes.models?.length === 0) {
+    mistakes.push(new Refusal('invalid_request', ({ dashboard }) => dashboard.limits.chooseOne, { field: 'models' }));
+  }
+  return { form: { amounts, models: { ...fresh.models, ticked, was }, mistakes }, changes };
+}
+
+/** Gives what was done, or else the form as it was typed, with its mistakes. */
+export async function saveForm(
+  { core, request, response }: Exchange,
+  fresh: LimitsForm,
+  save: (changes: LimitChanges) => Promise<unknown>,
+): Promise<Done | LimitsForm> {
+  const { form, changes } = readForm(fresh, request.body);
+  try {
+    if (form.mistakes[0]) throw form.mistakes[0];
+    if (Object.keys(changes).length === 0) return 'unchanged';
+    await save(changes);
+    return 'saved';
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.field === undefined) throw error;
+    setProblemStatus(core, response, error);
+    return form.mistakes.length > 0 ? form : { ...form, mistakes: [error] };
+  }
+}

@@ -1,0 +1,105 @@
+import type { AuditEvent } from '../../../src/audit/events.js';
+import type { AuditPage } from '../../../src/audit/log.js';
+import type { AuditedCall } from '../../../src/audit/outbox.js';
+import type { Words } from '../../../src/wording/index.js';
+import { type Content, type Html, html } from '../html.js';
+import { callColumns } from './calls.js';
+import { frame, heading, personName, type Visit, withQuery } from './frame.js';
+import { keyTitle } from './key-status.js';
+import { type Column, filterField, moment, nothing, select, table } from './parts.js';
+
+function detailsOf(event: AuditEvent, { dashboard: { audit: say }, discord, moderation }: Words): string[] {
+  const { names, value } = discord.limits;
+  if ('changes' in event) {
+    return event.changes.map(({ limit, from, to }) =>
+      discord.audit.change(names[limit], value(limit, from), value(limit, to)),
+    );
+  }
+  if ('left' in event) return [say.left(event.left)];
+  if (event.type === 'key_added') return [say.caps(event.daily, event.monthly)];
+  if (event.type === 'key_cap_reached') return [names[event.period]];
+  if (event.type === 'hold_overrun') return [say.overrun(event.held, event.used)];
+  if (event.type === 'hold_lost') return [discord.audit.tokens(event.tokens, false)];
+  if (event.type !== 'member_changed') return [];
+  const { daily, blocked } = event;
+  const { changes } = moderation;
+  return [
+    typeof daily === 'number' && changes.daily(daily),
+    daily === null && changes.unlimited,
+    daily === 'default' && changes.usual,
+    blocked !== undefined && changes[blocked ? 'blocked' : 'unblocked'],
+  ].filter((change) => change !== false);
+}
+
+function person(visit: Visit, id: string): Html {
+  const name = personName(visit, id, id === visit.actor.id ? visit.name : undefined);
+  return html`<a href="${withQuery(visit, { member: id, before: '' })}">${name}</a>`;
+}
+
+function subjectOf(visit: Visit, event: AuditEvent): Content {
+  if ('clientId' in event) return html`<span class="name">${event.name}</span><small>${event.clientId}</small>`;
+  if ('hint' in event)
+    return html`<a href="${visit.root}/keys/${event.keyId ?? ''}">${keyTitle(visit, event)}</a><small>${event.keyId ?? ''}</small>`;
+  return event.subjectId !== null && person(visit, event.subjectId);
+}
+
+function eventColumns(visit: Visit): Column<AuditEvent>[] {
+  const { words } = visit;
+  const { columns, audit: say } = words.dashboard;
+  return [
+    {
+      title: columns.event,
+      cell: (event) => [say.events[event.type], detailsOf(event, words).map((text) => html`<small>${text}</small>`)],
+    },
+    { title: columns.subject, cell: (event) => subjectOf(visit, event) },
+    {
+      title: columns.by,
+      cell: ({ actorId, via }) =>
+        actorId === null || via === 'pool'
+          ? say.pool
+          : html`${person(visit, actorId)}<small>${words.discord.audit.via[via]}</small>`,
+    },
+  ];
+}
+
+function auditedCallColumns(visit: Visit): Column<AuditedCall>[] {
+  const { columns } = visit.words.dashboard;
+  const say = visit.words.discord.audit;
+  return [
+    {
+      title: columns.caller,
+      cell: ({ callerKind, callerId }) =>
+        ({ member: person(visit, callerId), client: say.client(callerId), operator: say.operator })[callerKind],
+    },
+    { title: columns.key, cell: ({ keyId }) => html`<a href="${visit.root}/keys/${keyId}">${keyId}</a>` },
+    ...callColumns(visit),
+  ];
+}
+
+export function auditPage(visit: Visit, { entries, hasMore }: AuditPage<AuditEvent | AuditedCall>): Html {
+  const { dashboard, moderation } = visit.words;
+  const { audit: say, nav, columns } = dashboard;
+  const { buttons, none } = moderation.audit;
+  const time: Column<{ at: number }> = { title: columns.time, cell: ({ at }) => moment(visit, at) };
+  const events = entries.filter((entry) => 'type' in entry);
+  const calls = entries.filter((entry) => 'outcome' in entry);
+  const list =
+    events.length > 0
+      ? table(nav.audit, events, [time, ...eventColumns(visit)])
+      : table(nav.audit, calls, [time, ...auditedCallColumns(visit)]);
+  const turn = (before: string, text: string): Html =>
+    html`<a class="button quiet" href="${withQuery(visit, { before })}">${text}</a>`;
+  const turns = [
+    visit.query.before && turn('', buttons.newest),
+    hasMore && turn(String(entries.at(-1)?.id), buttons.older),
+  ];
+  const content = html`${heading(nav.audit)}
+    <form class="filters" role="search">
+      ${select('show', say.show, [['', say.allEvents], ['calls', buttons.calls], ...Object.entries(say.events)], visit.query.show)}
+      ${filterField(visit, 'member', say.member)}${filterField(visit, 'key', say.key)}
+      <button>${say.submit}</button>
+    </form>
+    <div class="card panel" id="audit" data-live>${entries.length > 0 ? list : nothing(none)}
+      ${turns.some(Boolean) && html`<p class="actions pager">${turns}</p>`}</div>`;
+  return frame(visit, 'audit', nav.audit, content);
+}
