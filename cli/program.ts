@@ -7,6 +7,7 @@ import { UsageError } from './failure.js';
 const SUBCOMMANDS = new Map<string, { summary: string; load(): Promise<Subcommand> }>([
   ['start', { summary: 'Run the bot, the web server and the jobs', load: () => import('./subcommands/start.js') }],
   ['link', { summary: 'Print a one-time donation link', load: () => import('./subcommands/link.js') }],
+  ['login', { summary: 'Print a one-time dashboard link', load: () => import('./subcommands/login.js') }],
   ['ask', { summary: 'Ask through the pool', load: () => import('./subcommands/ask.js') }],
   ['status', { summary: 'Show the pool at a glance', load: () => import('./subcommands/status.js') }],
   [

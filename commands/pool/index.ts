@@ -1,5 +1,6 @@
 import type { CommandGroup } from '../../src/discord/command.js';
 import { audit } from './audit.js';
+import { dashboard } from './dashboard.js';
 import { donors } from './donors.js';
 import { member } from './member.js';
 import { status } from './status.js';
@@ -7,5 +8,5 @@ import { status } from './status.js';
 export const pool = {
   name: 'pool',
   define: ({ discord }) => ({ description: discord.pool.description }),
-  subcommands: [status, donors, audit, member],
+  subcommands: [status, dashboard, donors, audit, member],
 } satisfies CommandGroup;

@@ -2,10 +2,16 @@ import { type BaseInteraction, PermissionFlagsBits } from 'discord.js';
 import type { Actor } from '../audit/events.js';
 import type { DiscordConfig } from '../config/types.js';
 
-/** From the rights that Discord sends with each interaction, so that a lost role counts at once. */
-export function actorOf({ user, member, memberPermissions }: BaseInteraction, config: DiscordConfig): Actor {
+export function isModerator(
+  { member, memberPermissions }: Pick<BaseInteraction, 'member' | 'memberPermissions'>,
+  config: DiscordConfig,
+): boolean {
   const roles = member?.roles ?? [];
   const hasRole = (id: string): boolean => (Array.isArray(roles) ? roles.includes(id) : roles.cache.has(id));
-  const moderator = memberPermissions?.has(PermissionFlagsBits.ManageGuild) || config.moderatorRoleIds.some(hasRole);
-  return { id: user.id, moderator, via: 'discord' };
+  return memberPermissions?.has(PermissionFlagsBits.ManageGuild) || config.moderatorRoleIds.some(hasRole);
+}
+
+/** From the rights that Discord sends with each interaction, so that a lost role counts at once. */
+export function actorOf(interaction: BaseInteraction, config: DiscordConfig): Actor {
+  return { id: interaction.user.id, moderator: isModerator(interaction, config), via: 'discord' };
 }

@@ -7,6 +7,7 @@ import type { Commands } from './command.js';
 import { openCommunity } from './community.js';
 import { closedForGood, createClient, logIn } from './connection.js';
 import { startDonorRole } from './donor-role.js';
+import { startModeratorWatch } from './moderator-watch.js';
 import { startNoticeDelivery } from './notices/delivery.js';
 import { inviteLink, registerCommands } from './register.js';
 import { createRouter } from './router.js';
@@ -23,10 +24,11 @@ export interface BotOptions {
   commands: Commands;
   auditPace?: AuditPace;
   noticePauseMs?: number;
+  confirmPauseMs?: number;
 }
 
 /** Logs in and registers the commands, or rejects with a `SetupError`. */
-export async function startBot({ core, commands, auditPace, noticePauseMs }: BotOptions): Promise<Bot> {
+export async function startBot({ core, commands, auditPace, noticePauseMs, confirmPauseMs }: BotOptions): Promise<Bot> {
   const { log } = core;
   const config = core.config.discord;
   const client = createClient(core.config, log);
@@ -56,10 +58,11 @@ export async function startBot({ core, commands, auditPace, noticePauseMs }: Bot
   if (!audit) log.info('Audit events are stored but not posted. To post them, set DISCORD_AUDIT_CHANNEL_ID.');
   const notices = startNoticeDelivery({ core, client, pauseMs: noticePauseMs });
   const donorRole = startDonorRole({ core, client, community });
+  const moderators = startModeratorWatch({ core, client, community, pauseMs: confirmPauseMs });
 
   async function stop(): Promise<void> {
     await router.drain();
-    await Promise.all([audit?.stop(), notices.stop(), donorRole.stop()]);
+    await Promise.all([audit?.stop(), notices.stop(), donorRole.stop(), moderators.stop()]);
     await client.destroy();
   }
 

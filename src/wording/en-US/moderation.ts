@@ -34,6 +34,12 @@ export const moderation = {
     none: 'Nothing is recorded here.',
   },
 
+  dashboard: {
+    description: 'Get a private link to the dashboard of your keys; moderators see the whole pool',
+    link: (url: string, expires: string): string =>
+      `Sign in to the dashboard here:\n${url}\n\nThe link works once and expires ${expires}. Whoever has it can act as you, so do not share it.`,
+  },
+
   pages: {
     previous: 'Previous',
     next: 'Next',

@@ -1,0 +1,16 @@
+import { Refusal } from '../../src/common/errors.js';
+import type { Command } from '../../src/discord/command.js';
+import { moment } from '../../src/discord/markup.js';
+
+export const dashboard = {
+  name: 'dashboard',
+  define: ({ moderation }) => ({ description: moderation.dashboard.description }),
+
+  async run({ core, actor, words, interaction: { user, locale }, reply }): Promise<void> {
+    if (!actor.moderator && (await core.keys.list(actor)).length === 0) {
+      throw new Refusal('not_found', ({ pool }) => pool.youHaveNoKeys);
+    }
+    const { url, expiresAt } = await core.signIns.createLink(actor, { name: user.username, locale });
+    await reply.show(words.moderation.dashboard.link(url, moment(expiresAt)));
+  },
+} satisfies Command;
