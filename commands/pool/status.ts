@@ -1,6 +1,6 @@
 import { requireModerator } from '../../src/audit/events.js';
 import type { Command, Context } from '../../src/discord/command.js';
-import { keyPage } from '../../src/discord/key-pages.js';
+import { keyPage, PAGE_REACH } from '../../src/discord/key-pages.js';
 import { bar, moment } from '../../src/discord/markup.js';
 import { type Page, pageControl } from '../../src/discord/pages.js';
 import { forecastRunOut } from '../../src/pool/capacity.js';
@@ -29,7 +29,8 @@ function describePool(summary: PoolSummary, now: number, { discord, moderation }
 async function statusPage({ core, actor, words }: Context, from: number): Promise<Page> {
   const totals = describePool(await core.summary(), core.clock(), words);
   if (!actor.moderator) return { content: totals, components: [] };
-  return keyPage({ heading: `${totals}\n`, keys: await core.keys.list(actor), from, words, control: CONTROL });
+  const stretch = await core.keys.around(actor, from, PAGE_REACH);
+  return keyPage({ heading: `${totals}\n`, ...stretch, from, words, control: CONTROL });
 }
 
 export const status = {

@@ -39,7 +39,8 @@ export function createAuditLog({ db }: Store): AuditLog {
       let query = db.selectFrom('audit_events').selectAll();
       if (memberId) query = query.where((eb) => eb('actor_id', '=', memberId).or('subject_id', '=', memberId));
       if (keyId) query = query.where('key_id', '=', keyId);
-      if (type) query = query.where('type', '=', type);
+      // Beside a member or a key, whose indexes are far narrower, the type is kept from using its own.
+      if (type) query = query.where(memberId || keyId ? sql<string>`type || ''` : 'type', '=', type);
       if (before !== undefined) query = query.where('id', '<', before);
       const rows = await query
         .orderBy('id', 'desc')

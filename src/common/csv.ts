@@ -1,7 +1,7 @@
 type Cell = string | number | boolean | null;
 
-/** A spreadsheet would run a cell that begins like this, even after spaces, and also in full-width form. */
-const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+/** A spreadsheet would run a cell that begins like this, even after spaces or control characters, and also in full-width form. */
+const FORMULA = /^(?:[\t\r\n]|[\s\p{Cc}]*[=+\-@＝＋－＠])/u;
 
 function cellOf(value: Cell): string {
   if (typeof value !== 'string') return String(value ?? '');

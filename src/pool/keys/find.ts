@@ -1,5 +1,7 @@
-import type { Actor } from '../../audit/events.js';
+import { sql } from 'kysely';
+import { type Actor, requireModerator } from '../../audit/events.js';
 import { Refusal } from '../../common/errors.js';
+import { sum } from '../../store/sum.js';
 import type { PoolContext } from '../context.js';
 import { type Key, keyOf } from './key.js';
 
@@ -9,9 +11,19 @@ export interface KeyChoice {
   donorId?: string | undefined;
 }
 
+/** A stretch of a longer list. */
+export interface KeyStretch {
+  keys: Key[];
+  /** How many come before it. */
+  skipped: number;
+  total: number;
+}
+
 export interface KeyFinder {
   /** Keys that are not revoked, oldest first: a donor's own, or for a moderator everyone's. */
   list(actor: Actor, donorId?: string): Promise<Key[]>;
+  /** For moderators: the part of `list` within `reach` of an index, or of the end if the index is past it. */
+  around(actor: Actor, index: number, reach: number): Promise<KeyStretch>;
   /** The one key meant, if the actor may see and change it. */
   choose(actor: Actor, choice: KeyChoice): Promise<Key>;
   /** Every key, revoked ones too, in order of id. For the operator. */
@@ -24,15 +36,16 @@ export function mayManage(actor: Actor, donorId: string): boolean {
 
 export function createKeyFinder({ store, clock }: PoolContext): KeyFinder {
   const allKeys = store.db.selectFrom('llm_api_keys').selectAll();
+  const liveKeys = store.db.selectFrom('llm_api_keys').where('status', '!=', 'revoked');
+  const oldestFirst = liveKeys.selectAll().orderBy('added_at').orderBy('id');
 
   async function list(actor: Actor, donorId?: string): Promise<Key[]> {
     const owner = donorId ?? (actor.moderator ? undefined : actor.id);
     if (owner !== undefined && !mayManage(actor, owner)) throw new Refusal('forbidden', ({ pool }) => pool.notYourKey);
-    const rows = await (owner === undefined ? allKeys : allKeys.where('owner_discord_id', '=', owner))
-      .where('status', '!=', 'revoked')
-      .orderBy('added_at')
-      .orderBy('id')
-      .execute();
+    const rows = await (owner === undefined
+      ? oldestFirst
+      : oldestFirst.where('owner_discord_id', '=', owner)
+    ).execute();
     const now = clock();
     return rows.map((row) => keyOf(row, now));
   }
@@ -47,6 +60,17 @@ export function createKeyFinder({ store, clock }: PoolContext): KeyFinder {
 
   return {
     list,
+    async around(actor: Actor, index: number, reach: number): Promise<KeyStretch> {
+      requireModerator(actor);
+      const { total } = await liveKeys.select(sum(sql`1`).as('total')).executeTakeFirstOrThrow();
+      const skipped = Math.max(0, Math.min(index, total) - reach);
+      const rows = await oldestFirst
+        .limit(2 * reach)
+        .offset(skipped)
+        .execute();
+      const now = clock();
+      return { keys: rows.map((row) => keyOf(row, now)), skipped, total };
+    },
     async choose(actor: Actor, { keyId, donorId }: KeyChoice): Promise<Key> {
       if (keyId === undefined) return onlyKeyOf(actor, donorId ?? actor.id);
       const row = await allKeys.where('id', '=', keyId.trim().toLowerCase()).executeTakeFirst();

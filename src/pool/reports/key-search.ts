@@ -8,6 +8,9 @@ import { type Key, keyOf } from '../keys/key.js';
 
 export const KEY_SORTS = ['added', 'donor', 'provider', 'status', 'today', 'month', 'last_used'] as const;
 
+/** Longer than any id or name, and far below what SQLite takes as a pattern. */
+const LONGEST_TEXT = 200;
+
 export interface KeySearch {
   /** Part of an id, a donor's id or name, a provider or a hint. */
   text?: string | undefined;
@@ -39,20 +42,22 @@ export async function searchKeys(
   now: number,
 ): Promise<{ keys: Key[]; total: number }> {
   requireModerator(actor);
-  const { text, status, sort, descending, page, size } = search;
+  const { status, sort, descending, page, size } = search;
+  const text = search.text?.replaceAll('\0', '').trim().slice(0, LONGEST_TEXT);
   let found = db.selectFrom('llm_api_keys').where('status', status ? '=' : '!=', status ?? 'revoked');
   if (text) {
-    const pattern = `%${text.replaceAll('\0', '').replace(/[%_!]/g, '!$&')}%`;
+    const pattern = `%${text.replace(/[%_!]/g, '!$&')}%`;
     const searched = sql`id || ' ' || owner_discord_id || ' ' || coalesce(owner_name, '') || ' ' || provider || ' ' || hint`;
     found = found.where(sql<boolean>`lower(${searched}) like lower(${pattern}) escape '!'`);
   }
   const { total } = await found.select(sum(sql`1`).as('total')).executeTakeFirstOrThrow();
-  const rows = await found
-    .selectAll()
-    .orderBy(sortValue(sort, dayOf(now)), descending ? 'desc' : 'asc')
-    .orderBy('id')
+  const order = sql`${sortValue(sort, dayOf(now))} ${descending ? sql`desc` : sql`asc`}, id`;
+  // Only ids go through the sort, which for a late page holds every key.
+  const ids = found
+    .select('id')
+    .orderBy(order)
     .limit(size)
-    .offset(page * size)
-    .execute();
+    .offset(page * size);
+  const rows = await db.selectFrom('llm_api_keys').selectAll().where('id', 'in', ids).orderBy(order).execute();
   return { keys: rows.map((row) => keyOf(row, now)), total };
 }

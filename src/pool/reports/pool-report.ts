@@ -38,12 +38,14 @@ export async function reportOnPool(db: Db, actor: Actor, now: number): Promise<P
     .where('day', '>=', days[0])
     .groupBy('member_id')
     .orderBy('tokens', 'desc')
+    .orderBy('member_id')
     .limit(TOP_MEMBERS);
   const topMembers = await db
     .selectFrom(top.as('top'))
     .leftJoin('members', 'members.id', 'top.id')
     .select(['top.id', 'members.name', 'top.requests', 'top.tokens'])
     .orderBy('top.tokens', 'desc')
+    .orderBy('top.id')
     .execute();
   return { days, usage, topMembers };
 }
