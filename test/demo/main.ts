@@ -1,9 +1,13 @@
+import { parseArgs } from 'node:util';
 import { createCommunity } from '../support/community.js';
 import { type Person, textOf, waitFor } from '../support/discord/index.js';
+import { serveDashboard } from './serve.js';
 import { Transcript } from './transcript.js';
 
 const OPENAI_KEY = 'sk-fake-demo-openai-key-1111';
 const ANTHROPIC_KEY = 'sk-ant-fake-demo-anthropic-key-2222';
+
+const { serve } = parseArgs({ options: { serve: { type: 'boolean' } } }).values;
 
 console.log('This runs the real Keypool process. Discord and the providers are simulated on this machine,');
 console.log('the keys are fake and the answers are scripted. Nothing uses the network.');
@@ -60,6 +64,8 @@ try {
   const posts = discord.posts(community.auditChannel);
   transcript.posts(posts);
   if (!posts.some((post) => textOf(post).includes('daily cap'))) throw new Error('The audit log is incomplete.');
+
+  if (serve) await serveDashboard(community, transcript);
 } finally {
   await community.close();
 }
