@@ -8,6 +8,7 @@ import { members } from './en-US/members.js';
 import { moderation } from './en-US/moderation.js';
 import { notices } from './en-US/notices.js';
 import { pool } from './en-US/pool.js';
+import { chinese } from './zh-CN/index.js';
 
 /** Everything that members, donors and moderators read. */
 export const english = { attachments, chat, discord, fairness, form, input, members, moderation, notices, pool };
@@ -17,7 +18,7 @@ export type Words = typeof english;
 /** A sentence whose language is not chosen yet. */
 export type Phrase = (words: Words) => string;
 
-export const CATALOGUES: Readonly<Record<'en-US' | 'zh-CN', Words>> = { 'en-US': english, 'zh-CN': english };
+export const CATALOGUES: Readonly<Record<'en-US' | 'zh-CN', Words>> = { 'en-US': english, 'zh-CN': chinese };
 
 /** The catalogue for a Discord locale or an HTTP language tag. */
 export function wordsFor(locale: string | undefined): Words {

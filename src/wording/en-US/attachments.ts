@@ -1,6 +1,5 @@
-import { count, counted } from './numbers.js';
-
-const size = (bytes: number): string => (bytes < 1e6 ? `${count(bytes / 1e3)} kB` : `${count(bytes / 1e6)} MB`);
+import { size } from '../numbers.js';
+import { counted } from './numbers.js';
 
 export const attachments = {
   tooMany: (name: string, most: number): string =>

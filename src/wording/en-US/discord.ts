@@ -1,10 +1,11 @@
 import { formatDollars } from '../../common/money.js';
+import { limitAmount } from '../numbers.js';
 import { count, counted } from './numbers.js';
 
 const limit = (name: string, value: LimitValue): string => {
   if (value === null) return name === 'models' ? 'all' : 'no limit';
   if (Array.isArray(value)) return value.join(', ') || 'none';
-  return name === 'cost' ? formatDollars(value) : count(value);
+  return limitAmount(name, value);
 };
 
 type LimitValue = number | string[] | null;
@@ -69,7 +70,6 @@ export const discord = {
         'Add credit at the provider. The pool tries the key again by itself, and sooner after /key resume.',
     },
     operator: 'the operator',
-    more: (hidden: number): string => `…and ${count(hidden)} more. The attached file lists every key.`,
   },
 
   donate: {

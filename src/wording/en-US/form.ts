@@ -1,11 +1,4 @@
-import { DOLLAR } from '../../common/money.js';
-
-const count = (value: number): string => value.toLocaleString('en-US');
-const usd = (value: number, maximumFractionDigits = 2): string =>
-  value.toLocaleString('en-US', { style: 'currency', currency: 'USD', maximumFractionDigits });
-/** Rounds up to the cent, so that a cost is never understated. */
-const dollars = (nanodollars: number): string => usd(Math.ceil(nanodollars / (DOLLAR / 100)) / 100);
-const perMillion = (rate: number): string => usd((rate * 1e6) / DOLLAR, 4);
+import { count, dollars, perMillion } from '../numbers.js';
 
 /** The web pages. Text between backticks, and a `/key` command, is shown as code. */
 export const form = {

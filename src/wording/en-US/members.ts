@@ -1,4 +1,4 @@
-const count = (value: number): string => value.toLocaleString('en-US');
+import { count } from './numbers.js';
 
 /** What the core says of a member's own limits and rights. */
 export const members = {

@@ -1,8 +1,7 @@
 import { formatDollars } from '../../common/money.js';
+import { monthName } from '../numbers.js';
 import { count, counted } from './numbers.js';
 
-const monthName = (month: string): string =>
-  new Date(`${month}-01`).toLocaleDateString('en-US', { month: 'long', year: 'numeric', timeZone: 'UTC' });
 const nearCap = (key: string, usage: string): string =>
   `Your key ${key} has used 80% or more of its monthly cap: ${usage}. It stops by itself at the cap, which /key limits can change.`;
 const atCap =
@@ -43,7 +42,7 @@ export const notices = {
   },
 
   receipt: (month: string, answers: number, tokens: number): string =>
-    `**Your receipt for ${monthName(month)}.** Thank you! You gave ${counted(answers, 'answer')} and ${counted(tokens, 'token')}.`,
+    `**Your receipt for ${monthName(month, 'en-US')}.** Thank you! You gave ${counted(answers, 'answer')} and ${counted(tokens, 'token')}.`,
   cost: (cost: number): string => `Estimated cost: ${formatDollars(cost)}.`,
   partOfCost: (cost: number, unpriced: number): string =>
     `Estimated cost: ${formatDollars(cost)}, not counting ${counted(unpriced, 'token')} whose price was unknown.`,

@@ -1,6 +1,4 @@
-import { formatDollars } from '../../common/money.js';
-
-const count = (value: number): string => value.toLocaleString('en-US');
+import { limitAmount } from '../numbers.js';
 
 const LIMITS = {
   daily: 'The daily cap',
@@ -11,8 +9,6 @@ const LIMITS = {
 };
 
 export type Limit = keyof typeof LIMITS;
-
-const amount = (limit: Limit, value: number): string => (limit === 'cost' ? formatDollars(value) : count(value));
 
 /** What the core says when it refuses something. */
 export const pool = {
@@ -49,9 +45,9 @@ export const pool = {
   duplicateKey: 'This key is in the pool already.',
 
   limitOutOfRange: (limit: Limit, least: number, most: number): string =>
-    `${LIMITS[limit]} must be ${limit === 'cost' ? '' : 'a whole number '}from ${amount(limit, least)} to ${amount(limit, most)}.`,
+    `${LIMITS[limit]} must be ${limit === 'cost' ? '' : 'a whole number '}from ${limitAmount(limit, least)} to ${limitAmount(limit, most)}.`,
   aboveCeiling: (limit: Limit, ceiling: number): string =>
-    `${LIMITS[limit]} cannot go above ${amount(limit, ceiling)}, which is what the donor allows.`,
+    `${LIMITS[limit]} cannot go above ${limitAmount(limit, ceiling)}, which is what the donor allows.`,
   chooseModels: (offered: string[]): string => `Choose one or more of this provider’s models: ${offered.join(', ')}.`,
   modelsAboveCeiling: (allowed: string[]): string => `The donor allows only these models: ${allowed.join(', ')}.`,
   noKnownPrice: 'The pool knows the price of none of this key’s models, so with a dollar cap it could serve nothing.',

@@ -1,0 +1,38 @@
+import type { Words } from '../index.js';
+import { count } from '../numbers.js';
+
+export const moderation: Words['moderation'] = {
+  poolLow: (left) => `⚠️ 密钥池即将用尽，今日还剩 ${count(left)} 个 token。`,
+  poolEmpty: '⚠️ 密钥池已用尽：今日所有密钥都没有剩余 token。',
+  runsOut: (when) => `按今日的速度，密钥池预计用尽时间：${when}。`,
+  lasts: '按今日的速度，密钥池可以用到重置。',
+  memberChanged: (member, changes) => `${member} ${changes.join('，并且')}`,
+  changes: {
+    daily: (tokens) => `每日额度现为 ${count(tokens)} 个 token`,
+    unlimited: '每日额度现已不限',
+    usual: '已恢复常规额度',
+    blocked: '已被禁止使用',
+    unblocked: '已被解禁',
+  },
+  member: {
+    description: '查看或修改成员的额度，或禁止其使用（管理员）',
+    member: '哪位成员',
+    daily: '每日 token 数，如 500k；"none" 为不限；"default" 为常规额度',
+    blocked: 'True 禁止其提问，False 解禁',
+    heading: (member) => `${member} **的额度**`,
+    saved: '已保存。',
+  },
+  audit: {
+    description: '查看审计日志（管理员）',
+    member: '只看该成员的操作或与其相关的记录',
+    key: '只看与该密钥相关的记录',
+    headings: { events: '**事件**，最新的在前', calls: '**调用**，最新的在前' },
+    buttons: { events: '事件', calls: '调用', newest: '最新', older: '更早' },
+    none: '这里没有记录。',
+  },
+  pages: {
+    previous: '上一页',
+    next: '下一页',
+    position: (first, last, total) => `第 ${count(first)} 至 ${count(last)} 个密钥，共 ${count(total)} 个`,
+  },
+};
