@@ -1,3 +1,5 @@
+import type { RuleGroup } from './sections/rate-limits.js';
+
 export const STRATEGIES = [
   'most-remaining',
   'least-recently-used',
@@ -26,6 +28,7 @@ export interface HttpConfig {
   /** Addresses or CIDRs whose forwarding headers count. */
   trustedProxies: string[];
   adminToken: string | undefined;
+  maxBodyBytes: number;
 }
 
 export type MasterKeySource =
@@ -136,4 +139,5 @@ export interface Config {
   members: MembersConfig;
   chat: ChatConfig;
   access: AccessConfig;
+  rateLimits: RuleGroup[];
 }

@@ -3,10 +3,15 @@ import { MINUTE } from '../common/clock.js';
 /** A bucket holds this many minutes' worth. */
 export const BURST = 3;
 
+/** What a bucket's limit may be. */
+export const RATE_LIMITS = {
+  rpm: { usual: 50, least: 1, most: 10_000, field: 'rpm_limit' },
+  tpm: { usual: 50_000, least: 1, most: 10_000_000, field: 'tpm_limit' },
+} as const;
+
 /** A token bucket that refills by `perMinute`. It can go into debt, which is paid off before anything else passes. */
 export class Bucket {
   private perMinute: number | null;
-  /** What has been taken and not yet refilled. */
   private drawn = 0;
   private drawnAt = 0;
 
@@ -33,6 +38,12 @@ export class Bucket {
   take(amount: number, now: number): void {
     this.refill(now);
     this.drawn = Math.max(0, this.drawn + amount);
+  }
+
+  /** What has been taken and not yet refilled. */
+  drawnBy(now: number): number {
+    this.refill(now);
+    return this.drawn;
   }
 
   private refill(now: number): void {

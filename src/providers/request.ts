@@ -1,10 +1,11 @@
 import type { JsonObject } from '../common/json.js';
-import { FORMATS } from '../protocols/format.js';
+import { CALL_FORMATS, type CallFormatName } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
 import type { Preset } from './preset.js';
 
 interface RequestParts {
   target: Target;
+  format: CallFormatName;
   body: JsonObject;
   outputLimit: number;
   stream: boolean;
@@ -23,12 +24,16 @@ function limitFields({ outputLimitField, thinkingLimit }: Preset, limit: number)
 }
 
 /** Adds what the pool decides for every call, last, so that nothing in the body can override it. */
-export function completeRequest({ target, body, outputLimit, stream }: RequestParts): {
+export function completeRequest({ target, format, body, outputLimit, stream }: RequestParts): {
   path: string;
   body: JsonObject;
 } {
   const { preset } = target.provider;
-  const { path, fixedFields } = FORMATS[preset.format];
+  const { path, fixedFields } = CALL_FORMATS[format];
+  if (format === 'embeddings') return { path, body: { ...body, model: target.model } };
   const limits = { ...NO_LIMITS, ...limitFields(preset, outputLimit) };
-  return { path, body: { ...body, model: target.model, ...limits, stream, ...fixedFields(stream) } };
+  return {
+    path,
+    body: { ...body, model: target.model, ...limits, stream, ...fixedFields({ body, outputLimit, stream }) },
+  };
 }

@@ -1,0 +1,49 @@
+import type { LimitChange } from '../../audit/events.js';
+import { Refusal } from '../../common/errors.js';
+import type { Catalogue } from '../../providers/catalogue.js';
+import type { ClientRow } from '../../store/tables.js';
+import { RATE_LIMITS } from '../bucket.js';
+import type { ClientLimits, RateLimits } from './client.js';
+
+export const LONGEST_NAME = 64;
+const LATEST_EXPIRY = Date.UTC(9999, 0);
+
+export function checkedName(typed: string): string {
+  const name = typed.normalize().trim();
+  if (name !== '' && name.length <= LONGEST_NAME && !/[\p{C}\p{Zl}\p{Zp}]/u.test(name)) return name;
+  throw new Refusal('invalid_request', ({ clients }) => clients.badName(LONGEST_NAME), { field: 'name' });
+}
+
+export function checkExpiry(expiresAt: number | null, now: number): void {
+  if (expiresAt === null || (expiresAt > now && expiresAt < LATEST_EXPIRY)) return;
+  throw new Refusal('invalid_request', ({ clients }) => clients.badExpiry, { field: 'expires_at' });
+}
+
+function checkRate(name: keyof RateLimits, value: number | null = null): void {
+  const { least, most, field } = RATE_LIMITS[name];
+  if (value === null || (Number.isInteger(value) && value >= least && value <= most)) return;
+  throw new Refusal('invalid_request', ({ pool }) => pool.limitOutOfRange(name, least, most), { field });
+}
+
+export function differences(before: ClientLimits, after: ClientLimits): LimitChange[] {
+  const changes: LimitChange[] = [
+    { limit: 'rpm', from: before.rpm, to: after.rpm },
+    { limit: 'tpm', from: before.tpm, to: after.tpm },
+    { limit: 'models', from: before.models, to: after.models },
+  ];
+  return changes.filter(({ from, to }) => JSON.stringify(from) !== JSON.stringify(to));
+}
+
+/** A limit that is undefined gives no value, so that its column stays as it is. */
+export function checkedColumns(
+  { rpm, tpm, models }: Partial<ClientLimits>,
+  catalogue: Catalogue,
+): Partial<Pick<ClientRow, 'rpm_limit' | 'tpm_limit' | 'models'>> {
+  checkRate('rpm', rpm);
+  checkRate('tpm', tpm);
+  if (models && (models.length === 0 || !models.every((name) => catalogue.models.has(name)))) {
+    const known = [...catalogue.models.keys()];
+    throw new Refusal('invalid_request', ({ pool }) => pool.unknownModel(known), { field: 'models' });
+  }
+  return { rpm_limit: rpm, tpm_limit: tpm, models: models && JSON.stringify([...new Set(models)]) };
+}
