@@ -31,6 +31,7 @@ import { createSettings, type Settings } from '../store/settings.js';
 import type { Store } from '../store/store.js';
 import { Keyring } from '../vault/keyring.js';
 import { unlockStore } from '../vault/unlock.js';
+import type { Activity } from './activity.js';
 import { type Answer, ask, type Question } from './ask.js';
 import { Dispatcher } from './dispatcher.js';
 import { Queue } from './queue.js';
@@ -53,6 +54,7 @@ export interface Core {
   readonly audit: AuditOutbox;
   readonly auditLog: AuditLog;
   readonly notices: Notices;
+  readonly activity: Activity;
   readonly settings: Settings;
   /** For jobs. Doors use the rest. */
   readonly store: Store;
@@ -126,6 +128,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     auditLog: createAuditLog(store),
     audit: createAuditOutbox(store),
     notices: createNotices({ store, clock }),
+    activity: dispatcher.activity,
     settings: createSettings(store),
     ask: (question) => ask(dispatcher, catalogue, question),
     relay: (request) => relay(dispatcher, catalogue, clock, request),

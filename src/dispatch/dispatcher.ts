@@ -9,6 +9,7 @@ import type { Lease } from '../pool/selector/leases.js';
 import { type CallResult, callProvider } from '../providers/call.js';
 import { StoreUnavailable } from '../store/store.js';
 import { acquire, type Supply } from './acquire.js';
+import { Activity } from './activity.js';
 import { type FailedCall, refusalForFailure, refusalForLack } from './refusals.js';
 import type { PoolRequest, Served } from './request.js';
 import { leavesThePool, type Route, routesFor } from './route.js';
@@ -26,12 +27,14 @@ const LAST_MOMENT = 1 / 100;
 
 /** The one request path: admit, bound, select, hold, call, settle, and on a failure the next key. */
 export class Dispatcher {
+  readonly activity: Activity;
   private readonly options: DispatcherOptions;
   private readonly running = new Set<Promise<unknown>>();
   private readonly stalls: Stalls;
 
   constructor(options: DispatcherOptions) {
     this.options = options;
+    this.activity = new Activity(options.supply.queue);
     this.stalls = new Stalls(options.context.clock);
   }
 

@@ -1,0 +1,1 @@
+export { dashboard } from '../en-US/dashboard.js';
