@@ -14,9 +14,8 @@ module.exports = {
       exec_mode: 'fork',
       // Keypool exits with 78 when a setting is wrong, such as the Discord token. No restart can mend that.
       stop_exit_codes: [78],
-      // Discord resets a bot's token after 1,000 logins in a day; this allows 480 at most.
-      // exp_backoff_restart_delay would not do: PM2 caps it at 15 seconds, which allows 5,760.
-      restart_delay: 3 * MINUTE,
+      // From one second up to PM2's cap of 15. Keypool spaces its Discord logins itself, so a crash loop is safe.
+      exp_backoff_restart_delay: 1000,
       // Longer than a request's default wait and run time, so that running answers can finish.
       kill_timeout: 11 * MINUTE,
     },

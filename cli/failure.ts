@@ -1,4 +1,5 @@
 import { messageOf, Refusal, SetupError } from '../src/common/errors.js';
+import { StoreUnavailable } from '../src/store/store.js';
 import { SsmError } from '../src/vault/ssm.js';
 
 /** The last three are those of sysexits.h. `ecosystem.config.cjs` tells PM2 not to restart after `badSetup`. */
@@ -21,6 +22,6 @@ export function reportFailure(error: unknown): number {
   process.stderr.write(`${messageOf(error).replace(/\s*\n\s*/g, ' ')}${advice}\n`);
 
   if (error instanceof UsageError) return EXIT_CODES.badUsage;
-  if (error instanceof OutageError || error instanceof SsmError) return EXIT_CODES.tryLater;
+  if ([OutageError, SsmError, StoreUnavailable].some((outage) => error instanceof outage)) return EXIT_CODES.tryLater;
   return error instanceof SetupError ? EXIT_CODES.badSetup : EXIT_CODES.failed;
 }

@@ -1,11 +1,11 @@
 import { createLog, type Log } from '../src/common/log.js';
-import { loadConfig } from '../src/config/load.js';
+import { type LoadOptions, loadConfig } from '../src/config/load.js';
 import type { Config } from '../src/config/types.js';
 import { type Core, openCore } from '../src/dispatch/core.js';
 
 /** For a short command. The log goes to standard error, so that standard output is the result alone. */
-export function loadSetup(): { config: Config; log: Log } {
-  const config = loadConfig({ env: process.env, cwd: process.cwd() });
+export function loadSetup(from: LoadOptions = { env: process.env, cwd: process.cwd() }): { config: Config; log: Log } {
+  const config = loadConfig(from);
   const level = config.logLevel === 'info' ? 'warn' : config.logLevel;
   return { config, log: createLog({ level, stream: process.stderr }) };
 }

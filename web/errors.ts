@@ -7,6 +7,7 @@ import type { Core } from '../src/dispatch/core.js';
 import { StoreUnavailable } from '../src/store/store.js';
 import { english, type Phrase } from '../src/wording/index.js';
 import { endWithEvent } from './api/event-stream.js';
+import { requestIdOf } from './http/request-id.js';
 import { sendPage, viewFor } from './pages.js';
 import { problemPage } from './templates/notices.js';
 
@@ -37,12 +38,12 @@ const STATUSES: Record<Problem['code'], number> = {
 };
 
 /** Logs what is our fault, and without the request's address, which may be a link. */
-export function problemOf({ log }: Core, error: unknown): Problem {
+export function problemOf({ log }: Core, error: unknown, response?: ServerResponse): Problem {
   if (error instanceof Refusal) return error;
   // Express's own complaints quote the request, so their text is neither shown nor logged.
   const status = error instanceof Error && 'status' in error ? Number(error.status) : 500;
   if (status >= 400 && status < 500) return { code: 'invalid_request', phrase: ({ form }) => form.unreadable };
-  log.error({ err: error }, 'A web request failed.');
+  log.error({ err: error, requestId: requestIdOf(response) }, 'A web request failed.');
   if (error instanceof StoreUnavailable) return { code: 'pool_busy', phrase: ({ pool }) => pool.storeUnavailable };
   return { code: 'internal_error', phrase: ({ form }) => form.ourFault };
 }
@@ -71,20 +72,28 @@ export function secondsToWait({ clock }: Core, { retryAt }: Problem): number | u
   return retryAt === undefined ? undefined : Math.max(1, Math.ceil((retryAt - clock()) / SECOND));
 }
 
-export function setProblemStatus(core: Core, response: ServerResponse, problem: Problem): void {
+export function setProblemHeaders(core: Core, response: ServerResponse, problem: Problem): void {
   const seconds = secondsToWait(core, problem);
   response.statusCode = statusOf(problem);
   if (problem.code === 'unauthorized') response.setHeader('WWW-Authenticate', 'Bearer');
   if (seconds !== undefined) response.setHeader('Retry-After', String(seconds));
 }
 
-/** The one place where an error becomes a response: JSON under `/api`, the last event of a stream, else a page. */
+/** Also logs the refusal, by its code alone: its wording may quote the request. */
+export function setProblemStatus(core: Core, response: ServerResponse, problem: Problem): void {
+  setProblemHeaders(core, response, problem);
+  const level = STATUSES[problem.code] >= 500 ? 'warn' : 'debug';
+  const about = { requestId: requestIdOf(response), status: response.statusCode, outcome: problem.code };
+  core.log[level](about, 'A web request was refused.');
+}
+
+/** The one place where an error becomes a response: JSON for programs, the last event of a stream, else a page. */
 export function handleErrors(core: Core): ErrorRequestHandler {
   // Express knows an error handler by its four parameters.
   return (error, request, response, _next) => {
-    const problem = problemOf(core, error);
+    const problem = problemOf(core, error, response);
     const body = { error: errorJson(problem) };
-    const isApi = /^\/api(?:\/|$)/i.test(request.path);
+    const isApi = /^\/api(?:\/|$)|\/metrics\/?$/i.test(request.path);
     if (response.headersSent) return isApi ? endWithEvent(response, 'error', body) : response.destroy();
     setProblemStatus(core, response, problem);
     if (sentVerbatim(response, problem)) return;

@@ -1,37 +1,72 @@
-import type { Server, ServerResponse } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Server, Socket } from 'node:net';
 import { SECOND } from '../src/common/clock.js';
+import { Refusal } from '../src/common/errors.js';
 
 /** How long a caller who is still sending its request, or not reading a finished answer, can delay the stop. */
 const PATIENCE_MS = 5 * SECOND;
 
-/** `server.close` alone would wait for connections that never send a request, and for those kept alive later. */
-export function gracefulStop(server: Server): () => Promise<void> {
-  const open = new Set<ServerResponse>();
-  let stopped: Promise<void> | undefined;
+export interface GracefulStop {
+  /** While this is true, a new request must be refused: the stop does not wait for it. */
+  readonly begun: boolean;
+  stop(): Promise<void>;
+}
 
-  server.on('request', (request, response) => {
-    const { socket } = request;
+export function stoppingRefusal(): Refusal {
+  return new Refusal('pool_busy', ({ pool }) => pool.busy);
+}
+
+/** The port stays open until the running answers have finished, so that a probe is told of the stop. */
+export function gracefulStop(server: Server): GracefulStop {
+  const open = new Set<ServerResponse>();
+  // `closeAllConnections` would miss those that have not finished a TLS handshake.
+  const sockets = new Set<Socket>();
+  let stopped: Promise<void> | undefined;
+  let onDrained: (() => void) | undefined;
+
+  server.on('connection', (socket) => {
+    sockets.add(socket);
+    socket.once('close', () => sockets.delete(socket));
+  });
+
+  server.on('request', ({ socket }: IncomingMessage, response: ServerResponse) => {
+    if (stopped) return void response.setHeader('Connection', 'close');
     open.add(response);
     response.once('close', () => {
       open.delete(response);
       if (!stopped) return;
       socket.end();
-      if (open.size === 0) server.closeAllConnections();
+      if (open.size === 0) onDrained?.();
     });
   });
 
   function dropStragglers(): void {
-    for (const response of open) if (!response.req.complete || response.writableEnded) response.destroy();
+    for (const response of open) {
+      if (!response.req.complete || response.writableEnded) response.destroy();
+      // A pipelined request whose connection has gone never closes.
+      if (response.req.socket.destroyed) open.delete(response);
+    }
+    if (open.size === 0) onDrained?.();
   }
 
   async function stop(): Promise<void> {
-    const closed = new Promise((resolve) => server.close(resolve));
     for (const response of open) if (!response.headersSent) response.setHeader('Connection', 'close');
-    if (open.size === 0) server.closeAllConnections();
     const timer = setInterval(dropStragglers, PATIENCE_MS);
-    await closed;
+    if (open.size > 0) {
+      await new Promise<void>((resolve) => {
+        onDrained = resolve;
+      });
+    }
     clearInterval(timer);
+    const closed = new Promise((resolve) => server.close(resolve));
+    for (const socket of sockets) socket.destroy();
+    await closed;
   }
 
-  return () => (stopped ??= stop());
+  return {
+    get begun(): boolean {
+      return stopped !== undefined;
+    },
+    stop: () => (stopped ??= stop()),
+  };
 }

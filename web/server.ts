@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer as createHttpsServer } from 'node:https';
+import type { AddressInfo, Server } from 'node:net';
 import { messageOf, SetupError } from '../src/common/errors.js';
 import type { HttpConfig } from '../src/config/types.js';
 import type { Core } from '../src/dispatch/core.js';
@@ -8,11 +9,14 @@ import { createApp } from './app.js';
 import { createGateway } from './gateway/gateway.js';
 import { gracefulStop } from './graceful-stop.js';
 import { createCallers } from './http/callers.js';
+import { followRenewals, readCertificate } from './http/certificate.js';
+import { assignRequestId } from './http/request-id.js';
+import { createOperations } from './operations/routes.js';
 
 export interface WebServer {
   /** Where it listens. Links use the public URL instead. */
   readonly url: string;
-  /** Stops accepting, closes idle connections, and resolves when running answers have finished. */
+  /** Refuses new requests, and closes the port and resolves when running answers have finished. */
   stop(): Promise<void>;
 }
 
@@ -28,19 +32,31 @@ function listenFailure(error: unknown, { host, port }: HttpConfig): SetupError {
   return new SetupError(`KEYPOOL_HOST must be an address of this machine, and ${host} failed (${messageOf(error)}).`);
 }
 
-function urlOf({ address, port }: AddressInfo): string {
-  if (address === '0.0.0.0' || address === '::') return `http://127.0.0.1:${port}`;
-  return `http://${address.includes(':') ? `[${address}]` : address}:${port}`;
+function urlOf(scheme: string, { address, port }: AddressInfo): string {
+  if (address === '0.0.0.0' || address === '::') return `${scheme}://127.0.0.1:${port}`;
+  return `${scheme}://${address.includes(':') ? `[${address}]` : address}:${port}`;
+}
+
+function createListener(core: Core): Server {
+  const files = core.config.http.tls;
+  if (!files) return createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
+  const first = readCertificate(files);
+  const server = createHttpsServer({ ...first, keepAliveTimeout: KEEP_ALIVE_MS });
+  return server.once('listening', () => server.once('close', followRenewals({ core, server, files, first }).stop));
 }
 
 export async function startWebServer({ core }: { core: Core }): Promise<WebServer> {
   const { http } = core.config;
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS });
-  const stop = gracefulStop(server);
+  const server = createListener(core);
+  const stopper = gracefulStop(server);
   const callers = createCallers(core);
-  const gateway = createGateway(core, callers);
+  const gateway = createGateway(core, callers, stopper);
+  const operations = createOperations(core, callers, stopper);
   const app = createApp(core, callers);
-  server.on('request', (request, response) => gateway(request, response) || app(request, response));
+  server.on('request', (request: IncomingMessage, response: ServerResponse) => {
+    assignRequestId(response);
+    if (!gateway(request, response) && !operations(request, response)) app(request, response);
+  });
   try {
     await once(server.listen(http.port, http.host), 'listening');
   } catch (error) {
@@ -48,5 +64,5 @@ export async function startWebServer({ core }: { core: Core }): Promise<WebServe
   }
   server.on('error', (err) => core.log.error({ err }, 'The web server could not accept a connection.'));
   // A server that listens on a port has an AddressInfo.
-  return { url: urlOf(server.address() as AddressInfo), stop };
+  return { url: urlOf(http.tls ? 'https' : 'http', server.address() as AddressInfo), stop: stopper.stop };
 }

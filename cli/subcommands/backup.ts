@@ -1,5 +1,40 @@
-export const help = 'Usage: keypool backup';
+import { resolve } from 'node:path';
+import type { MasterKeySource } from '../../src/config/types.js';
+import { backUp } from '../../src/store/backup/backup.js';
+import { summaryOf } from '../../src/store/backup/summary.js';
+import { parseArguments } from '../arguments.js';
+import { UsageError } from '../failure.js';
+import { loadSetup } from '../with-core.js';
 
-export async function run(_args: string[]): Promise<void> {
-  throw new Error('Not built yet.');
+export const help = `Usage: keypool backup FILE [--force]
+
+Writes a verified copy of the database as one SQLite file, also from PostgreSQL and while Keypool runs.
+The keys in it stay sealed: to restore it you need the master key too, which is not in the file.
+
+  --force   Replace FILE if it exists`;
+
+/** The command line of `backup` and `restore`. */
+export function parseFileArguments(args: string[], command: string): { file: string; force: boolean } {
+  const options = { force: { type: 'boolean' } } as const;
+  const { values, positionals } = parseArguments({ args, options, allowPositionals: true });
+  const [file, ...extra] = positionals;
+  if (!file || file === '-' || extra.length > 0) {
+    throw new UsageError(`Name one file, as in "keypool ${command} keypool-backup.db".`);
+  }
+  return { file: resolve(file), force: values.force ?? false };
+}
+
+function whereIs(source: MasterKeySource): string {
+  if (source.kind === 'file') return source.path;
+  return source.kind === 'ssm' ? 'the parameter in KEYPOOL_MASTER_KEY_SSM_PARAMETER' : 'KEYPOOL_MASTER_KEY';
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { file, force } = parseFileArguments(args, 'backup');
+  const { config } = loadSetup();
+  const contents = await backUp({ place: config, file, force });
+  console.log(`Wrote and verified ${file}, with ${summaryOf(contents)}.`);
+  console.log(
+    `Restoring it needs the master key too (${whereIs(config.masterKey)}), which is not in the file; keep a copy of that in another place.`,
+  );
 }

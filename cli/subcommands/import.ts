@@ -1,5 +1,22 @@
-export const help = 'Usage: keypool import';
+import { processSurroundings } from '../doctor/surroundings.js';
+import { importFile } from '../import/import-file.js';
 
-export async function run(_args: string[]): Promise<void> {
-  throw new Error('Not built yet.');
+export const help = `Usage: keypool import FILE [OPTIONS]
+
+Checks each key with its provider, at no cost, and adds it unless it is in the pool already.
+FILE is a list with one key a line, a CSV table, a .env, or SimpleLLMFunc's provider.json.
+
+  --dry-run           Check the keys, and change nothing
+
+For keys of which the file does not say it:
+  --provider NAME     Their provider
+  --donor ID          The Discord user who owns them; by default the operator
+  --daily TOKENS      Their daily cap, such as 500k
+  --monthly TOKENS    Their monthly cap
+  --monthly-usd USD   Their monthly cap in dollars
+  --rpm N, --tpm N    Requests and tokens a minute, or "none"
+  --models A,B        The only models that they may serve`;
+
+export function run(args: string[]): Promise<void> {
+  return importFile(args, processSurroundings());
 }

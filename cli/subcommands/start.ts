@@ -1,8 +1,12 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SECOND } from '../../src/common/clock.js';
 import { SetupError } from '../../src/common/errors.js';
 import { createLog } from '../../src/common/log.js';
 import { packageRoot, packageVersion } from '../../src/common/package.js';
 import { loadConfig } from '../../src/config/load.js';
+import { isLoopback } from '../../src/config/public-url.js';
+import { waitBeforeLoginMs } from '../../src/discord/logins.js';
 import { type Core, openCore } from '../../src/dispatch/core.js';
 import { startJobs } from '../../src/jobs/scheduler.js';
 import { startWebServer } from '../../web/server.js';
@@ -26,7 +30,8 @@ export async function run(args: string[]): Promise<void> {
   const config = loadConfig({ env: process.env, cwd: process.cwd() });
   const log = createLog({ level: config.logLevel });
   process.on('uncaughtExceptionMonitor', (err) => log.error({ err }, 'Keypool crashed.'));
-  const stopRequested = once(stopSignal(), 'abort');
+  const signal = stopSignal();
+  const stopRequested = once(signal, 'abort');
   const core = await openCore({ config, log });
   const services: Service[] = [];
 
@@ -35,9 +40,17 @@ export async function run(args: string[]): Promise<void> {
     const web = await startWebServer({ core });
     services.push(web);
     services.push(await startJobs({ core }));
-    if (config.discord.token) services.push(await loadAndStartBot(core));
+    const waitMs = config.discord.token ? await waitBeforeLoginMs(core) : 0;
+    if (config.discord.token && waitMs === 0) services.push(await loadAndStartBot(core));
     log.info(`Keypool is running at ${web.url} (version ${packageVersion}).`);
     await logNextSteps(core);
+    if (waitMs > 0) {
+      log.warn(
+        `Keypool has logged in to Discord often lately, so the bot waits ${Math.ceil(waitMs / SECOND)} seconds. The web side is serving.`,
+      );
+      const isDue = await sleep(waitMs, true, { signal }).catch(() => false);
+      if (isDue) services.push(await loadAndStartBot(core));
+    }
 
     const ending = await Promise.race([stopRequested, ...services.flatMap(({ failed }) => failed ?? [])]);
     if (ending instanceof SetupError) throw ending;
@@ -65,7 +78,7 @@ async function logNextSteps({ config, log, summary }: Core): Promise<void> {
     log.warn(
       'DISCORD_TOKEN is not set, so the bot is off. Create an application at https://discord.com/developers/applications, press Reset Token on its Bot page, put DISCORD_TOKEN=... in .env and start again.',
     );
-  } else if (!config.http.publicUrl.startsWith('https:')) {
+  } else if (isLoopback(new URL(config.http.publicUrl).hostname)) {
     log.warn(
       'Donation links open only on this machine. Set KEYPOOL_PUBLIC_URL to an https:// address that leads here.',
     );

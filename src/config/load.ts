@@ -35,7 +35,7 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
     http: {
       host,
       port,
-      publicUrl: publicUrlOf({ given: settings.KEYPOOL_PUBLIC_URL, host, port }),
+      publicUrl: publicUrlOf({ given: settings.KEYPOOL_PUBLIC_URL, host, port, isHttps: tls !== undefined }),
       trustedProxies: settings.KEYPOOL_TRUSTED_PROXIES ?? [],
       adminToken: settings.KEYPOOL_ADMIN_TOKEN,
       tls,

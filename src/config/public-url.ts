@@ -5,10 +5,12 @@ interface Address {
   given: string | undefined;
   host: string;
   port: number;
+  /** Whether Keypool serves HTTPS itself. */
+  isHttps: boolean;
 }
 
 /** The base of links. Donors type keys into pages under it, so it is HTTPS unless it never leaves the machine. */
-export function publicUrlOf({ given, host, port }: Address): string {
+export function publicUrlOf({ given, host, port, isHttps }: Address): string {
   if (given !== undefined) {
     const { protocol, hostname } = new URL(given);
     if (protocol === 'https:' || isLoopback(hostname)) return given;
@@ -16,12 +18,13 @@ export function publicUrlOf({ given, host, port }: Address): string {
       'KEYPOOL_PUBLIC_URL must start with https:// unless it is loopback, as donors send keys to it.',
     );
   }
-  if (rangeOf(host) === 'unspecified') return `http://127.0.0.1:${port}`;
-  if (isLoopback(host)) return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
+  const scheme = isHttps ? 'https' : 'http';
+  if (rangeOf(host) === 'unspecified') return `${scheme}://127.0.0.1:${port}`;
+  if (isHttps || isLoopback(host)) return `${scheme}://${host.includes(':') ? `[${host}]` : host}:${port}`;
   throw new SetupError('KEYPOOL_PUBLIC_URL must be set to an https:// address when KEYPOOL_HOST is not loopback.');
 }
 
-function isLoopback(host: string): boolean {
+export function isLoopback(host: string): boolean {
   return host.toLowerCase() === 'localhost' || rangeOf(host) === 'loopback';
 }
 

@@ -7,6 +7,7 @@ import type { Commands } from './command.js';
 import { openCommunity } from './community.js';
 import { closedForGood, createClient, logIn } from './connection.js';
 import { startDonorRole } from './donor-role.js';
+import { noteLogin } from './logins.js';
 import { startModeratorWatch } from './moderator-watch.js';
 import { startNoticeDelivery } from './notices/delivery.js';
 import { inviteLink, registerCommands } from './register.js';
@@ -41,6 +42,7 @@ export async function startBot({ core, commands, auditPace, noticePauseMs, confi
   client.on(Events.GuildDelete, community.review);
 
   try {
+    await noteLogin(core);
     const ready = await logIn(client, config, failed);
     await community.review();
     await registerCommands(ready, commands);

@@ -17,7 +17,7 @@ import type { Command, Commands } from './command.js';
 
 type Localisations = Pick<RESTPostAPIChatInputApplicationCommandsJSONBody, 'description_localizations'>;
 
-const PERMISSIONS: PermissionsString[] = [
+export const PERMISSIONS: PermissionsString[] = [
   'ViewChannel',
   'SendMessages',
   'SendMessagesInThreads',

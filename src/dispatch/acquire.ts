@@ -26,7 +26,7 @@ export interface Busy {
 
 export type Acquired<N extends Need> = Lease<N> | Shortage | Busy | { kind: 'caller_left' };
 
-/** Undefined where the database refused the hold that the view had room for. */
+/** Undefined where Redis or the database refused what the view had room for. */
 type Tried<N extends Need> = Acquired<N> | undefined;
 
 const NO_CLAIMS: ReadonlySet<Candidate> = new Set();

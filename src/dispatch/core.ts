@@ -7,6 +7,7 @@ import type { Config } from '../config/types.js';
 import { type Clients, openClients } from '../limits/clients/clients.js';
 import { createMemberGate } from '../limits/member-gate.js';
 import { createMembers, type Members } from '../limits/members.js';
+import { createRedisLinks } from '../limits/redis/links.js';
 import { openRules } from '../limits/rules/rules.js';
 import { watchCapacity } from '../pool/capacity.js';
 import type { PoolContext } from '../pool/context.js';
@@ -22,6 +23,7 @@ import { createNotices, type Notices } from '../pool/notices/outbox.js';
 import { createReports, type Reports } from '../pool/reports/reports.js';
 import { canServe } from '../pool/selector/availability.js';
 import { Leases } from '../pool/selector/leases.js';
+import { SharedRates } from '../pool/selector/shared-rates.js';
 import { PoolView } from '../pool/selector/view.js';
 import { createSignIns, type SignIns } from '../pool/sign-ins.js';
 import { type PoolSummary, summarisePool } from '../pool/summary.js';
@@ -87,7 +89,9 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   const view = new PoolView({ db: store.db, clock, strategy: config.pool.strategy });
   const ledger = new Ledger({ store, clock });
   const queue = new Queue({ clock, capacity: config.pool.queueSize });
-  const leases = new Leases({ store, clock, view, ledger, onRelease: () => queue.wake() });
+  const redis = createRedisLinks({ config, log });
+  const shared = redis.main && new SharedRates({ link: redis.main, clock });
+  const leases = new Leases({ store, clock, view, ledger, shared, onRelease: () => queue.wake() });
 
   async function keysChanged(): Promise<void> {
     await view.refresh();
@@ -99,8 +103,8 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   }
 
   const context: PoolContext = { store, keyring, catalogue, connections, clock, log, keysChanged };
-  const clients = await openClients({ store, catalogue, clock, log });
-  const rules = await openRules({ store, config, clock, log });
+  const clients = await openClients({ store, catalogue, clock, log, redis: redis.main });
+  const rules = await openRules({ store, config, clock, log, redis });
   // Rules go first: their refusal then costs a caller none of its own requests.
   const gates = [rules.gate, clients.gate, createMemberGate({ store, clock, config })];
   const dispatcher = new Dispatcher({ context, supply: { view, leases, queue, clock }, config: config.pool, gates });
@@ -112,10 +116,16 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
   await recover();
   await enrolKeyless(context, intake);
   await keysChanged();
+  await redis.start();
   const upkeep = [
     repeat(REFRESH_EVERY_MS, keysChanged, (err) => log.error({ err }, 'Changes to keys could not be read.')),
     repeat(RECOVER_EVERY_MS, recover, (err) => log.error({ err }, 'Abandoned holds could not be settled.')),
   ];
+  if (shared) {
+    // Apart from the keys' refresh, which a slow Redis must not hold up.
+    const refresh = (): Promise<void> => shared.refresh().then(() => queue.wake());
+    upkeep.push(repeat(REFRESH_EVERY_MS, refresh, (err) => log.error({ err }, 'Shared rates could not be read.')));
+  }
 
   return {
     ...{ config, clock, log, catalogue, links, clients, store },
@@ -142,7 +152,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
       await dispatcher.drained();
       await Promise.all(upkeep.map((task) => task.stop()));
       await Promise.all([clients.close(), rules.close()]);
-      await connections.close();
+      await Promise.all([redis.close(), connections.close()]);
       await store.close();
     },
   };

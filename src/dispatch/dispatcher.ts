@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { Refusal } from '../common/errors.js';
 import type { PoolConfig } from '../config/types.js';
 import { admit, type Gate } from '../limits/gate.js';
@@ -14,6 +13,7 @@ import { type FailedCall, refusalForFailure, refusalForLack } from './refusals.j
 import type { PoolRequest, Served } from './request.js';
 import { leavesThePool, type Route, routesFor } from './route.js';
 import { Stalls } from './stalls.js';
+import { Trace } from './trace.js';
 
 export interface DispatcherOptions {
   context: PoolContext;
@@ -34,19 +34,28 @@ export class Dispatcher {
 
   constructor(options: DispatcherOptions) {
     this.options = options;
-    this.activity = new Activity(options.supply.queue);
+    this.activity = new Activity(options.supply.queue, this.running);
     this.stalls = new Stalls(options.context.clock);
   }
 
   /** Rejects with a `Refusal`. Either way, every call that it made has been settled. */
   async dispatch(request: PoolRequest): Promise<Served> {
-    const serving = this.admitAndServe(request);
+    const { log } = this.options.context;
+    const trace = new Trace(request, this.activity, log);
+    const serving = this.admitAndServe(request, trace);
     this.running.add(serving);
     try {
-      return await serving;
+      const served = await serving;
+      trace.served(served.finishReason === 'stopped' ? 'caller_left' : 'answered', served.charge);
+      return served;
     } catch (error) {
-      if (!(error instanceof StoreUnavailable)) throw error;
-      this.options.context.log.error({ err: error }, 'A request was refused because the database cannot be written.');
+      if (!(error instanceof StoreUnavailable)) {
+        trace.refused(error instanceof Refusal ? error.code : 'internal_error');
+        throw error;
+      }
+      const { requestId } = trace;
+      log.error({ err: error, requestId }, 'A request was refused because the database cannot be written.');
+      trace.refused('pool_busy');
       throw new Refusal('pool_busy', ({ pool }) => pool.storeUnavailable, { cause: error });
     } finally {
       this.running.delete(serving);
@@ -58,7 +67,7 @@ export class Dispatcher {
     while (this.running.size > 0) await Promise.allSettled(this.running);
   }
 
-  private async admitAndServe(request: PoolRequest): Promise<Served> {
+  private async admitAndServe(request: PoolRequest, trace: Trace): Promise<Served> {
     const { context, config, gates } = this.options;
     const routes = routesFor(request, config.maxOutputTokens, context.clock());
     const [{ outputLimit, shortestOutput }] = routes;
@@ -73,7 +82,7 @@ export class Dispatcher {
     // A request that fails was refused at no cost, or failed through the provider's fault or ours.
     let charge: Charge = NO_CHARGE;
     try {
-      const served = await this.serve(request, routes);
+      const served = await this.serve(request, routes, trace);
       charge = served.charge;
       return served;
     } finally {
@@ -81,12 +90,12 @@ export class Dispatcher {
     }
   }
 
-  private async serve(request: PoolRequest, routes: Route[]): Promise<Served> {
+  private async serve(request: PoolRequest, routes: Route[], trace: Trace): Promise<Served> {
     const { supply, config } = this.options;
     const { caller, model, signal, sink } = request;
     const deadline = performance.now() + config.requestTimeoutMs;
     const timeLeftMs = (): number => deadline - performance.now();
-    const purpose = { requestId: randomUUID(), caller, model: model.name, signal, timeLeftMs };
+    const purpose = { requestId: trace.requestId, caller, model: model.name, signal, timeLeftMs };
     let patienceMs = config.queueTimeoutMs;
     let lastFailed: FailedCall | undefined;
 
@@ -102,7 +111,7 @@ export class Dispatcher {
       if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed);
 
       const { target } = lease.need;
-      const { result, charge } = await this.callAndSettle(lease, request, timeLeftMs(), isFailover);
+      const { result, charge } = await this.callAndSettle(lease, request, trace, timeLeftMs(), isFailover);
       const served = { model: model.name, target, charge };
       if (result.kind === 'answered') return { ...served, finishReason: result.finishReason, closing: result.closing };
       if (result.kind === 'caller_left') return { ...served, finishReason: 'stopped', closing: [] };
@@ -117,6 +126,7 @@ export class Dispatcher {
   private async callAndSettle(
     lease: Lease<Route>,
     { stream, choices, signal, sink }: PoolRequest,
+    trace: Trace,
     timeoutMs: number,
     isFailover: boolean,
   ): Promise<{ result: CallResult; charge: Charge }> {
@@ -132,13 +142,17 @@ export class Dispatcher {
             clock: context.clock,
             idleTimeoutMs: config.idleTimeoutMs,
             outputLimit: Math.floor(lease.outputLimit / choices),
-            deliver: (frames) => sink.write(frames, target),
+            deliver: (frames) => {
+              trace.streamed();
+              return sink.write(frames, target);
+            },
             ...{ target, apiKey, format, body, stream, timeoutMs, signal },
           });
     this.stalls.note(target, result);
     const charge = chargeFor(lease.hold, result);
     const failure = result.kind === 'failed' ? result.failure : undefined;
     const outcome = result.kind === 'failed' ? result.failure.outcome : result.kind;
+    trace.called(target.provider.name, outcome, charge);
     if (failure) {
       const { request_id: requestId, key_id: keyId, provider } = lease.hold;
       context.log.warn({ requestId, keyId, provider, outcome, reason: failure.reason }, 'A provider call failed.');
@@ -148,12 +162,13 @@ export class Dispatcher {
     return { result, charge };
   }
 
-  private async open({ sealedKey, key }: Lease<Route>): Promise<string | undefined> {
+  private async open({ sealedKey, key, hold }: Lease<Route>): Promise<string | undefined> {
     const { store, keyring, log } = this.options.context;
     try {
       return await keyring.open(store.db, sealedKey, sealContext(key.row));
     } catch {
-      log.error({ keyId: key.row.id }, 'A key cannot be opened: its row was altered, or the master key has changed.');
+      const about = { requestId: hold.request_id, keyId: key.row.id };
+      log.error(about, 'A key cannot be opened: its row was altered, or the master key has changed.');
       return undefined;
     }
   }

@@ -40,6 +40,11 @@ export class Bucket {
     this.drawn = Math.max(0, this.drawn + amount);
   }
 
+  setDrawn(drawn: number, now: number): void {
+    this.drawn = drawn;
+    this.drawnAt = now;
+  }
+
   /** What has been taken and not yet refilled. */
   drawnBy(now: number): number {
     this.refill(now);

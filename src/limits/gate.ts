@@ -25,6 +25,8 @@ export interface Caller {
   kind: CallerKind;
   id: string;
   name?: string | undefined;
+  /** Names the request in the log and the ledger. Where the door gives none, the request path makes one. */
+  requestId?: string | undefined;
   discord?: DiscordOrigin | undefined;
   http?: HttpOrigin | undefined;
   client?: Client | undefined;

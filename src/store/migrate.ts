@@ -15,12 +15,16 @@ async function appliedMigrations(db: Db): Promise<string[]> {
   return rows.map((row) => row.name);
 }
 
+export function refuseNewer(applied: string[], engine: Engine): void {
+  const known = migrationsFor(engine);
+  if (applied.every((name) => name in known)) return;
+  throw new SetupError('The database was written by a newer Keypool and was left untouched; upgrade Keypool.');
+}
+
 export async function migrate(db: Db, engine: Engine): Promise<void> {
   const migrations = migrationsFor(engine);
   const applied = await appliedMigrations(db);
-  if (applied.some((name) => !(name in migrations))) {
-    throw new SetupError('The database was written by a newer Keypool and was left untouched; upgrade Keypool.');
-  }
+  refuseNewer(applied, engine);
   if (applied.length === Object.keys(migrations).length) return;
   const { error } = await new Migrator({ db, provider: { getMigrations: async () => migrations } }).migrateToLatest();
   if (error) throw error;

@@ -3,7 +3,7 @@ import pg from 'pg';
 import { messageOf } from '../common/errors.js';
 import { createGroupCommit } from './group-commit.js';
 import { migrate } from './migrate.js';
-import { type Store, StoreUnavailable } from './store.js';
+import { type Db, type Store, StoreUnavailable } from './store.js';
 import type { Tables } from './tables.js';
 
 const PATIENCE_MS = 5000;
@@ -26,16 +26,30 @@ function unavailable(error: unknown): unknown {
   return new StoreUnavailable(`PostgreSQL cannot be used: ${reason}.`, { cause: error });
 }
 
+/** PostgreSQL's text cannot hold a NUL, and refuses even to look for one. */
+function storable(value: unknown): unknown {
+  return typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : value;
+}
+
 /** Reports an outage the same way for every query, and drops a connection whose state is no longer known. */
 function guarded(client: pg.PoolClient): PostgresPoolClient {
-  let broken = false;
-  const query = (text: string, values: unknown[]): Promise<unknown> =>
-    client.query(text, values).catch((error: unknown) => {
-      broken ||= !(error instanceof pg.DatabaseError);
-      throw unavailable(error);
-    });
+  let loss: unknown;
+  async function query(text: string, values: unknown[]): Promise<unknown> {
+    // A rollback would wait out the same silence again.
+    if (loss) throw loss;
+    try {
+      return await client.query(text, values.map(storable));
+    } catch (error) {
+      const failure = unavailable(error);
+      if (!(error instanceof pg.DatabaseError) || error.severity === 'FATAL') loss = failure;
+      throw failure;
+    }
+  }
   // Kysely's type has a second form for cursors, which nothing here uses.
-  return { query: query as PostgresPoolClient['query'], release: (destroy) => client.release(destroy || broken) };
+  return {
+    query: query as PostgresPoolClient['query'],
+    release: (destroy) => client.release(destroy || loss !== undefined),
+  };
 }
 
 function connect(connectionString: string): PostgresPool {
@@ -59,6 +73,16 @@ function connect(connectionString: string): PostgresPool {
   };
 }
 
+/** Every request queues behind this while it waits for the table, as it must during a dump, so it soon gives up. */
+async function rewriteKeys(connection: Db): Promise<void> {
+  await sql`set lock_timeout = '1s'`.execute(connection);
+  try {
+    await sql`vacuum full llm_api_keys`.execute(connection);
+  } finally {
+    await sql`reset lock_timeout`.execute(connection);
+  }
+}
+
 /**
  * Writers take turns under one lock, as they do on SQLite. So a transaction can rely on what it has read,
  * and two instances' batches cannot deadlock over the keys that they share.
@@ -78,9 +102,7 @@ export function openPostgresStore(connectionString: string): Store {
     transact,
     batch: groupCommit.batch,
     migrate: () => migrate(db, 'postgres'),
-    async scrubKeys(): Promise<void> {
-      await sql`vacuum full llm_api_keys`.execute(db);
-    },
+    scrubKeys: () => db.connection().execute(rewriteKeys),
     async close(): Promise<void> {
       await groupCommit.drained();
       await db.destroy();

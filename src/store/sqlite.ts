@@ -1,11 +1,11 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { Kysely, sql } from 'kysely';
 import { messageOf, SetupError } from '../common/errors.js';
 import { createGroupCommit } from './group-commit.js';
-import { migrate } from './migrate.js';
+import { migrate, refuseNewer } from './migrate.js';
 import { sqliteDialect } from './sqlite-dialect.js';
 import { type Db, type Store, StoreUnavailable } from './store.js';
 import type { Tables } from './tables.js';
@@ -19,10 +19,23 @@ export function databaseFile(dataDir: string): string {
   return join(dataDir, 'keypool.db');
 }
 
+/** Changes no byte, as switching to WAL would, and as a writer does that closes on the WAL of a crash. */
+function migrationsIn(file: string): string[] {
+  // Where there is no WAL, a read-only connection would leave an empty one behind.
+  const database = new Database(file, { readonly: existsSync(`${file}-wal`), timeout: LOCK_PATIENCE_MS });
+  try {
+    if (!database.prepare("select 1 from sqlite_schema where name = 'kysely_migration'").get()) return [];
+    return database.prepare<[], string>('select name from kysely_migration').pluck().all();
+  } finally {
+    database.close();
+  }
+}
+
 function connect(file: string): Database.Database {
   try {
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
     createPrivately(file);
+    refuseNewer(migrationsIn(file), 'sqlite');
     const database = new Database(file, { timeout: LOCK_PATIENCE_MS });
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');
@@ -31,6 +44,7 @@ function connect(file: string): Database.Database {
     database.pragma(`busy_timeout = ${BLOCKING_WAIT_MS}`);
     return database;
   } catch (error) {
+    if (error instanceof SetupError) throw error;
     throw new SetupError(`The database ${file} cannot be opened (${messageOf(error)}); check KEYPOOL_DATA_DIR.`);
   }
 }

@@ -23,7 +23,7 @@ export interface Store {
   close(): Promise<void>;
 }
 
-/** The database is full, locked or unreachable. The write did not happen. */
+/** The database is full, locked or unreachable. The write did not happen, unless it was the answer to its commit that was lost. */
 export class StoreUnavailable extends Error {
   override readonly name = 'StoreUnavailable';
 }

@@ -104,13 +104,21 @@ test.each([
   ['DISCORD_MODERATOR_ROLE_IDS', `${ID},Mods`],
   ['KEYPOOL_TLS_CERT', 'cert.pem'],
   ['KEYPOOL_TLS_KEY', 'key.pem'],
-  ['KEYPOOL_DATABASE_URL', 'postgres://user:secret@db'],
-  ['KEYPOOL_REDIS_URL', 'redis://:secret@cache'],
+  ['KEYPOOL_DATABASE_URL', 'mysql://user:secret@db'],
+  ['KEYPOOL_REDIS_URL', 'http://:secret@cache'],
 ])('refuses %s=%s by name, without repeating the value', (name, value) => {
   const message = faultOf({ [name]: value });
   expect(message).toContain(name);
   expect(message).not.toContain(value);
   expect(message).toMatch(/^[^\n]+[.?]$/);
+});
+
+test('takes the addresses of PostgreSQL and Redis', () => {
+  const [databaseUrl, redisUrl] = ['postgres://user:secret@db/keypool', 'rediss://:secret@cache'];
+  expect(load({ KEYPOOL_DATABASE_URL: databaseUrl, KEYPOOL_REDIS_URL: redisUrl })).toMatchObject({
+    databaseUrl,
+    redisUrl,
+  });
 });
 
 test('catches a misspelt variable, and leaves the operator’s own alone', () => {

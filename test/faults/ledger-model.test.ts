@@ -1,8 +1,7 @@
-import { copyFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
-import { sql } from 'kysely';
 import { test } from 'vitest';
+import { openPostgresStore } from '../../src/store/postgres.js';
+import { databaseFile, openSqliteStore } from '../../src/store/sqlite.js';
 import { usePool } from '../support/use-pool.js';
 import { openWorld } from './ledger-world.js';
 
@@ -15,6 +14,15 @@ const MOMENTS = [
   '2027-01-31T23:59:59.999Z',
   '2027-02-01T00:00:00.000Z',
 ].map(Date.parse);
+
+const WRITTEN_TABLES = [
+  'llm_api_keys',
+  'key_usage_logs',
+  'key_usage_days',
+  'pool_usage_days',
+  'audit_events',
+  'donor_notices',
+];
 
 const between = (min: number, max: number) => fc.integer({ min, max });
 // Round figures meet a cap exactly now and then.
@@ -41,14 +49,25 @@ const step = fc.oneof(
 test('any run of holds, settles, limit changes, crashes and clock jumps keeps the caps and the books', async () => {
   const pool = await usePool();
   const key = await pool.addKey({ daily: 4000, monthly: 9000 });
-  const template = join(pool.dir, 'template.db');
-  await sql`vacuum into ${template}`.execute(pool.core.store.db);
-  let runs = 0;
+  const fresh = await pool.core.store.db.selectFrom('llm_api_keys').selectAll().executeTakeFirstOrThrow();
+  const { databaseUrl, dataDir } = pool.core.config;
+  const open = () => (databaseUrl ? openPostgresStore(databaseUrl) : openSqliteStore(databaseFile(dataDir)));
+  // The pool's own upkeep would settle the model's holds.
+  await pool.core.close();
+  pool.core = { ...pool.core, close: async () => {} };
+
+  async function startOver() {
+    const store = open();
+    await store.transact(async (db) => {
+      for (const table of WRITTEN_TABLES) await db.deleteFrom(table).execute();
+      await db.insertInto('llm_api_keys').values(fresh).execute();
+    });
+    await store.close();
+  }
 
   const property = fc.asyncProperty(fc.array(step, { maxLength: 60, size: 'max' }), async (steps) => {
-    const file = join(pool.dir, `run-${runs++}.db`);
-    copyFileSync(template, file);
-    const world = openWorld(file, pool, key.id, MOMENTS[0]);
+    await startOver();
+    const world = openWorld(open, pool, key.id, MOMENTS[0]);
     try {
       for (const [name, ...values] of [['crash'], ...steps, ['crash']]) {
         await world[name](...values);
@@ -58,5 +77,5 @@ test('any run of holds, settles, limit changes, crashes and clock jumps keeps th
       await world.close();
     }
   });
-  await fc.assert(property, { seed: 20_261_231, numRuns: 30, endOnFailure: true });
+  await fc.assert(property, { seed: 20_261_231, numRuns: databaseUrl ? 10 : 30, endOnFailure: true });
 });

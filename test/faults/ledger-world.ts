@@ -6,7 +6,7 @@ import { processName } from '../../src/pool/ledger/process-name.js';
 import { Leases } from '../../src/pool/selector/leases.js';
 import { select } from '../../src/pool/selector/select.js';
 import { PoolView } from '../../src/pool/selector/view.js';
-import { openSqliteStore } from '../../src/store/sqlite.js';
+import type { Store } from '../../src/store/store.js';
 import type { HoldRow } from '../../src/store/tables.js';
 import { donor, type TestPool } from '../support/pool.js';
 import { type Call, costIn, Model, PRICE, type Tokens, tokensIn } from './ledger-model.js';
@@ -37,7 +37,7 @@ function endOf(ending: Ending, held: Tokens, share: number) {
 }
 
 /** The real store, ledger and selector on a clock that stands still. Each step is checked against the model. */
-export function openWorld(file: string, { core }: TestPool, keyId: string, start: number) {
+export function openWorld(open: () => Store, { core }: TestPool, keyId: string, start: number) {
   const model = new Model();
   const holds: { hold: HoldRow; call: Call }[] = [];
   const [target] = core.catalogue.models.get('fast').targets;
@@ -47,7 +47,7 @@ export function openWorld(file: string, { core }: TestPool, keyId: string, start
   const today = () => new Date(now).toISOString().slice(0, 10);
 
   function boot() {
-    const store = openSqliteStore(file);
+    const store = open();
     const view = new PoolView({ db: store.db, clock, strategy: 'most-remaining' });
     const ledger = new Ledger({ store, clock });
     const leases = new Leases({ store, clock, view, ledger, onRelease() {} });

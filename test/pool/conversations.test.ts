@@ -8,7 +8,7 @@ import { Keyring } from '../../src/vault/keyring.js';
 import { createVault } from '../../src/vault/vault.js';
 import { bytesIn } from '../support/files.js';
 import { DONOR_ID, MASTER_KEY, MEMBER_ID } from '../support/pool.js';
-import { usePool } from '../support/use-pool.js';
+import { usePool, useSqlitePool } from '../support/use-pool.js';
 
 const inPublic = { memberId: MEMBER_ID, private: false };
 const inPrivate = { memberId: MEMBER_ID, private: true };
@@ -38,7 +38,7 @@ const exchanges = (...ids) => ids.flatMap((id) => [`user: asked ${id}`, `assista
 const rowsOf = (pool, table = 'turns') => pool.core.store.db.selectFrom(table).selectAll().execute();
 
 test('a turn is sealed at rest, and is read back whole after a restart', async () => {
-  const pool = await usePool();
+  const pool = await useSqlitePool();
   const question = [{ type: 'image', url: 'data:image/png;base64,iVBORw0KGgo=' }, ...turnOf('a').question];
   const turn = await exchange(pool, 'a', { question });
   const stored = bytesIn(pool.core.config.dataDir);
@@ -161,7 +161,7 @@ test('an exchange that is too large on its own is shortened rather than lost', a
 });
 
 test('erasing leaves no sealed text in the files', async () => {
-  const pool = await usePool();
+  const pool = await useSqlitePool();
   await exchange(pool, 'a');
   const [{ sealed }] = await rowsOf(pool);
   await pool.core.conversations.erase(MEMBER_ID);

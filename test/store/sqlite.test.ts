@@ -1,6 +1,8 @@
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
-import { writeSetting } from '../../src/store/settings.js';
+import { databaseFile, openSqliteStore } from '../../src/store/sqlite.js';
 import { usePool } from '../support/use-pool.js';
 
 test('commits are durable', async () => {
@@ -9,27 +11,16 @@ test('commits are durable', async () => {
   expect((await sql`pragma synchronous`.execute(db)).rows).toEqual([{ synchronous: 2 }]);
 });
 
-test('the writes of one turn share a transaction', async () => {
-  const { store } = (await usePool()).core;
-  const [first, second] = await Promise.all([store.batch(async (db) => db), store.batch(async (db) => db)]);
-  expect(first).toBe(second);
-  expect(await store.batch(async (db) => db)).not.toBe(first);
-});
-
-test('a write that fails is undone, and its neighbours are not', async () => {
-  const { store, settings } = (await usePool()).core;
-  const good = store.batch((db) => writeSetting(db, 'guild_id', 'kept'));
-  const bad = store.batch(async (db) => {
-    await writeSetting(db, 'guild_id', 'undone');
-    throw new Error('A mistake.');
-  });
-  await expect(bad).rejects.toThrow('A mistake.');
-  await good;
-  expect(await settings.read('guild_id')).toBe('kept');
-});
-
-test('a database from a newer version is refused', async () => {
+test.each(['a backup', 'the files of a crash'])('%s from a newer version: no byte changes', async (kind) => {
   const pool = await usePool();
-  await sql`insert into kysely_migration values ('9999-future', '')`.execute(pool.core.store.db);
-  await expect(pool.openAnother()).rejects.toThrow('newer Keypool');
+  const { db } = pool.core.store;
+  await sql`insert into kysely_migration values ('9999-future', '')`.execute(db);
+  const copy = join(pool.dir, 'copy.db');
+  const endings = kind === 'a backup' ? [''] : ['', '-wal'];
+  if (kind === 'a backup') await sql`vacuum into ${copy}`.execute(db);
+  else for (const ending of endings) copyFileSync(databaseFile(pool.core.config.dataDir) + ending, copy + ending);
+  const contents = () => endings.map((ending) => readFileSync(copy + ending, 'base64'));
+  const before = contents();
+  expect(() => openSqliteStore(copy)).toThrow('newer Keypool');
+  expect(contents()).toEqual(before);
 });

@@ -91,11 +91,20 @@ export async function startPostgres(): Promise<LocalServer> {
   return { url: `postgres://keypool@127.0.0.1:${port}/postgres`, port, ...server };
 }
 
-/** The address of a new, empty database on that server. */
-export async function newDatabase(serverUrl: string): Promise<string> {
-  const name = `test_${randomUUID().replaceAll('-', '')}`;
+async function command(serverUrl: string, text: string) {
   const client = new pg.Client(serverUrl);
   await client.connect();
-  await client.query(`create database ${name}`).finally(() => client.end());
+  await client.query(text).finally(() => client.end());
+}
+
+/** The address of a new database on that server: empty, or a copy of one that nobody is connected to. */
+export async function newDatabase(serverUrl: string, originalUrl?: string): Promise<string> {
+  const name = `test_${randomUUID().replaceAll('-', '')}`;
+  const template = originalUrl ? new URL(originalUrl).pathname.slice(1) : 'template1';
+  await command(serverUrl, `create database ${name} template ${template}`);
   return new URL(`/${name}`, serverUrl).href;
+}
+
+export function dropDatabase(url: string): Promise<void> {
+  return command(new URL('/postgres', url).href, `drop database ${new URL(url).pathname.slice(1)} with (force)`);
 }

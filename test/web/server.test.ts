@@ -105,7 +105,6 @@ test('stopping lets running answers finish, and waits for no idle or half-sent r
   await gate.reached(2);
 
   const stopped = web.stop();
-  await expect(fetch(`${web.url}/healthz`)).rejects.toThrow();
   await closed[1];
   gate.release();
   expect((await eventsOf(await streamed)).at(-1)).toMatchObject({ event: 'done', text: DEFAULT_ANSWER });

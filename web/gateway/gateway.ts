@@ -4,9 +4,11 @@ import type { Core } from '../../src/dispatch/core.js';
 import type { Caller } from '../../src/limits/gate.js';
 import { DIALECTS } from '../../src/protocols/dialects.js';
 import type { Dialect, ReplyWriter } from '../../src/protocols/incoming.js';
-import { errorJson, problemOf, sentVerbatim, setProblemStatus, statusOf } from '../errors.js';
+import { errorJson, problemOf, sentVerbatim, setProblemHeaders, setProblemStatus, statusOf } from '../errors.js';
+import { type GracefulStop, stoppingRefusal } from '../graceful-stop.js';
 import type { Callers } from '../http/callers.js';
 import { readJsonBody } from '../http/json-body.js';
+import { requestIdOf } from '../http/request-id.js';
 import { EVENT_STREAM_HEADERS, hangUpSignal, writePatiently } from '../http/streaming.js';
 import { basePathOf } from '../pages.js';
 import { listModels, showModel } from './models.js';
@@ -27,7 +29,7 @@ function sendJson(response: ServerResponse, json: string): void {
 }
 
 /** It stands ahead of Express, whose routing and middleware cost about as much as the rest of a request. */
-export function createGateway(core: Core, callers: Callers): Gateway {
+export function createGateway(core: Core, callers: Callers, stop: GracefulStop): Gateway {
   const { catalogue, config } = core;
   const prefixes = ['/v1/', `${basePathOf(config.http)}/v1/`];
 
@@ -42,10 +44,13 @@ export function createGateway(core: Core, callers: Callers): Gateway {
   async function serve(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
     const dialect = request.method === 'POST' ? ROUTES.get(path) : undefined;
     let streaming: ReplyWriter | undefined;
+    let isRelayed = false;
     try {
+      if (stop.begun) throw stoppingRefusal();
       const caller = callers.identify(request, response);
       if (!dialect) return sendJson(response, JSON.stringify(describeModels(request.method, path, caller)));
       const incoming = dialect.readRequest(await readJsonBody(request, config.http.maxBodyBytes));
+      isRelayed = true;
       const end = await core.relay({
         caller,
         incoming,
@@ -62,11 +67,12 @@ export function createGateway(core: Core, callers: Callers): Gateway {
       if (!streaming) response.writeHead(200, EVENT_STREAM_HEADERS);
       response.end(end);
     } catch (error) {
-      const problem = problemOf(core, error);
+      const problem = problemOf(core, error, response);
       const vendor = DIALECTS['anthropic-version' in request.headers ? 'messages' : 'chat-completions'];
       const body = (dialect ?? vendor).writeError({ status: statusOf(problem), ...errorJson(problem) });
       if (streaming) return void response.end(streaming.fail(body));
-      setProblemStatus(core, response, problem);
+      // The request path has logged its own refusals.
+      (isRelayed ? setProblemHeaders : setProblemStatus)(core, response, problem);
       if (!sentVerbatim(response, problem)) sendJson(response, JSON.stringify(body));
     }
   }
@@ -78,7 +84,7 @@ export function createGateway(core: Core, callers: Callers): Gateway {
     response.setHeader('Cache-Control', 'no-store').setHeader('X-Content-Type-Options', 'nosniff');
     const [path = ''] = url.slice(prefix.length - 1).split('?', 1);
     serve(request, response, path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path).catch((err: unknown) => {
-      core.log.error({ err }, 'A gateway request failed.');
+      core.log.error({ err, requestId: requestIdOf(response) }, 'A gateway request failed.');
       response.destroy();
     });
     return true;

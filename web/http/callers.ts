@@ -5,6 +5,7 @@ import { Refusal } from '../../src/common/errors.js';
 import { hashSecret } from '../../src/common/secrets.js';
 import type { Core } from '../../src/dispatch/core.js';
 import type { Caller, HttpOrigin } from '../../src/limits/gate.js';
+import { requestIdOf } from './request-id.js';
 
 /** Tells who is calling, from the headers alone, so that no stranger's body is ever read. */
 export interface Callers {
@@ -51,7 +52,7 @@ export function createCallers({ config: { http }, clients }: Core): Callers {
         isTrustedProxy,
         setReplyHeader: (name, value) => response.headersSent || response.setHeader(name, value),
       };
-      return { ...caller, http };
+      return { ...caller, http, requestId: requestIdOf(response) };
     },
     requireAdmin(request: IncomingMessage): void {
       const offered = credentialsOf(request);

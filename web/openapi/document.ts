@@ -18,14 +18,16 @@ function jsonSchemaOf(schema: z.ZodType): object {
 const asJson = (schema: z.ZodType): object => ({ 'application/json': { schema: jsonSchemaOf(schema) } });
 
 function describe(operationId: string, operation: Operation): object {
-  const { path, who, summary, query = [], body, status = 200, reply, streams } = operation;
+  const { path, who, summary, query = [], body, status = 200, reply, streams, isText, unavailable } = operation;
   const text = { type: 'string' };
   const parameters = [
     ...(path.includes('{id}') ? [{ name: 'id', in: 'path', required: true, schema: text }] : []),
     ...query.map((name) => ({ name, in: 'query', schema: text })),
   ];
-  const content = { ...asJson(reply), ...(streams && { 'text/event-stream': { schema: text } }) };
-  const failure = path.startsWith('/api/')
+  const content = isText
+    ? { 'text/plain': { schema: text } }
+    : { ...asJson(reply), ...(streams && { 'text/event-stream': { schema: text } }) };
+  const failure = !path.startsWith('/v1/')
     ? { $ref: '#/components/responses/Error' }
     : { description: 'An error, in the vendor’s own format.' };
   return {
@@ -35,7 +37,11 @@ function describe(operationId: string, operation: Operation): object {
     ...(who === 'anyone' && { security: [] }),
     ...(parameters.length > 0 && { parameters }),
     ...(body && { requestBody: { required: true, content: asJson(body) } }),
-    responses: { [status]: { description: 'Success.', content }, ...(who !== 'anyone' && { default: failure }) },
+    responses: {
+      [status]: { description: 'Success.', content },
+      ...(unavailable && { 503: { description: 'Not now.', content: asJson(unavailable) } }),
+      ...(who !== 'anyone' && { default: failure }),
+    },
   };
 }
 

@@ -20,6 +20,9 @@ export interface Operation {
   status?: number;
   reply: z.ZodType;
   streams?: boolean;
+  isText?: boolean;
+  /** The body of a 503 that is not an error object. */
+  unavailable?: z.ZodType;
 }
 
 const vendors = z.looseObject({}).describe('In the vendor’s own format; see gateway-formats.md.');
@@ -135,5 +138,21 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
     who: 'anyone',
     summary: 'Whether the process runs',
     reply: z.object({ status: z.literal('ok') }),
+  },
+  readiness: {
+    method: 'get',
+    path: '/readyz',
+    who: 'anyone',
+    summary: 'Whether requests can be served',
+    reply: z.object({ status: z.literal('ready') }),
+    unavailable: z.object({ status: z.enum(['database_unavailable', 'stopping']) }),
+  },
+  metrics: {
+    method: 'get',
+    path: '/metrics',
+    who: 'admin',
+    summary: 'Metrics for Prometheus',
+    reply: z.string(),
+    isText: true,
   },
 };

@@ -17,22 +17,29 @@ export interface Taking {
   drawn: Drawn;
   /** Set where nothing was taken: the bucket that needs the longer wait. */
   lack?: { bucket: keyof RateLimits; waitMs: number };
+  /** Set where this instance decided because Redis failed, so that Redis has no estimate to correct. */
+  unshared?: true;
 }
 
 /** Where clients' buckets are kept. Each operation is atomic. */
 export interface ClientBuckets {
   /** Takes one request and the tokens, or neither. */
   take(owner: BucketOwner, tokens: number): Promise<Taking> | Taking;
-  /** Takes tokens even into debt. A negative number gives them back. */
-  adjust(owner: BucketOwner, tokens: number): Promise<Drawn> | Drawn;
+  /** Takes tokens even into debt. A negative number gives them back. `taking` is what it corrects. */
+  adjust(owner: BucketOwner, tokens: number, taking?: Taking): Promise<Drawn> | Drawn;
   read(owner: BucketOwner): Promise<Drawn> | Drawn;
+}
+
+export interface LocalBuckets extends ClientBuckets {
+  /** Takes a request that was allowed elsewhere, even into debt. */
+  count(owner: BucketOwner, tokens: number): void;
 }
 
 type Pair = Record<keyof RateLimits, Bucket>;
 
 const drawnFrom = ({ rpm, tpm }: Pair, now: number): Drawn => ({ rpm: rpm.drawnBy(now), tpm: tpm.drawnBy(now) });
 
-export function createLocalBuckets(clock: Clock): ClientBuckets {
+export function createLocalBuckets(clock: Clock): LocalBuckets {
   const pairs = new Map<string, Pair>();
 
   function pairOf({ id, rpm, tpm }: BucketOwner, now: number): Pair {
@@ -55,6 +62,12 @@ export function createLocalBuckets(clock: Clock): ClientBuckets {
       pair.rpm.take(1, now);
       pair.tpm.take(tokens, now);
       return { drawn: drawnFrom(pair, now) };
+    },
+    count(owner: BucketOwner, tokens: number): void {
+      const now = clock();
+      const pair = pairOf(owner, now);
+      pair.rpm.take(1, now);
+      pair.tpm.take(tokens, now);
     },
     adjust(owner: BucketOwner, tokens: number): Drawn {
       const now = clock();

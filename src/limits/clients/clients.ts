@@ -4,7 +4,9 @@ import { repeat } from '../../common/repeat.js';
 import type { Catalogue } from '../../providers/catalogue.js';
 import type { Store } from '../../store/store.js';
 import type { Gate } from '../gate.js';
-import { type ClientBuckets, createLocalBuckets } from './buckets.js';
+import { createSharedBuckets } from '../redis/client-buckets.js';
+import type { RedisLink } from '../redis/link.js';
+import { createLocalBuckets } from './buckets.js';
 import type { Client } from './client.js';
 import { type ClientControl, createClientControl } from './control.js';
 import { Directory } from './directory.js';
@@ -23,15 +25,16 @@ export interface ClientsOptions {
   catalogue: Catalogue;
   clock: Clock;
   log: Log;
-  /** By default they are kept in this process. */
-  buckets?: ClientBuckets;
+  /** Without it, buckets are kept in this process. */
+  redis: RedisLink | undefined;
 }
 
 const REFRESH_EVERY_MS = SECOND / 2;
 const FLUSH_EVERY_MS = 5 * SECOND;
 
 export async function openClients(options: ClientsOptions): Promise<Clients> {
-  const { store, catalogue, clock, log, buckets = createLocalBuckets(clock) } = options;
+  const { store, catalogue, clock, log, redis } = options;
+  const buckets = redis ? createSharedBuckets({ link: redis, clock }) : createLocalBuckets(clock);
   const directory = new Directory({ db: store.db, clock });
   const sightings = new Sightings(store);
   const refreshFailed = (err: unknown): void => log.error({ err }, 'Changes to clients could not be read.');

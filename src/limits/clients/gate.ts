@@ -2,7 +2,7 @@ import { type Clock, SECOND } from '../../common/clock.js';
 import { Refusal } from '../../common/errors.js';
 import type { Log } from '../../common/log.js';
 import type { Caller, Estimate, Gate, Pass } from '../gate.js';
-import type { ClientBuckets, Drawn } from './buckets.js';
+import type { ClientBuckets, Drawn, Taking } from './buckets.js';
 import type { Client } from './client.js';
 import type { Directory } from './directory.js';
 import { usageOf } from './usage.js';
@@ -32,9 +32,9 @@ function showUsage({ http }: Caller, client: Client, drawn: Drawn): void {
 }
 
 export function createClientGate({ directory, buckets, clock, log }: ClientGateOptions): Gate {
-  async function correct(caller: Caller, admitted: Client, tokens: number): Promise<void> {
+  async function correct(caller: Caller, admitted: Client, tokens: number, taking: Taking): Promise<void> {
     const client = directory.live(admitted.id) ?? admitted;
-    showUsage(caller, client, await buckets.adjust(client, tokens));
+    showUsage(caller, client, await buckets.adjust(client, tokens, taking));
   }
 
   async function admit(caller: Caller, { model, promptTokens, shortestOutput }: Estimate): Promise<Pass> {
@@ -45,7 +45,8 @@ export function createClientGate({ directory, buckets, clock, log }: ClientGateO
       throw new Refusal('forbidden', `This client may use only: ${client.models.join(', ')}.`, { field: 'model' });
     }
     const estimate = promptTokens + shortestOutput;
-    const { drawn, lack } = await buckets.take(client, estimate);
+    const taking = await buckets.take(client, estimate);
+    const { drawn, lack } = taking;
     showUsage(caller, client, drawn);
     if (lack) {
       const limit = `${client[lack.bucket]} ${UNITS[lack.bucket]} a minute`;
@@ -54,7 +55,7 @@ export function createClientGate({ directory, buckets, clock, log }: ClientGateO
     }
     return {
       close(tokens: number): void {
-        correct(caller, client, tokens - estimate).catch((err: unknown) =>
+        correct(caller, client, tokens - estimate, taking).catch((err: unknown) =>
           log.error({ err, clientId: client.id }, 'A client’s usage could not be counted against its limit.'),
         );
       },

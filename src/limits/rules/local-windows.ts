@@ -1,6 +1,6 @@
 import { type Clock, HOUR, MINUTE, SECOND } from '../../common/clock.js';
 import type { Journal } from './journal.js';
-import type { Claim, Taken, Window, Windows } from './windows.js';
+import { type Claim, MOST_COUNTERS, type Taken, type Window, type Windows } from './windows.js';
 
 export interface LocalWindowsOptions {
   clock: Clock;
@@ -9,8 +9,6 @@ export interface LocalWindowsOptions {
   saved: Window[];
   capacity?: number;
 }
-
-const MOST_COUNTERS = 100_000;
 
 /** Windows in this process's memory. None is dropped before its end, so no flood of new values can reset one. */
 export function createLocalWindows({ clock, journal, saved, capacity = MOST_COUNTERS }: LocalWindowsOptions): Windows {

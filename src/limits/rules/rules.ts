@@ -6,6 +6,8 @@ import type { RuleGroup } from '../../config/sections/rate-limits.js';
 import type { Config } from '../../config/types.js';
 import type { Store } from '../../store/store.js';
 import type { Caller, Estimate, Gate, Pass } from '../gate.js';
+import type { RedisLinks } from '../redis/links.js';
+import { createSharedWindows } from '../redis/windows.js';
 import { restoreWindows, startJournal } from './journal.js';
 import { createLocalWindows } from './local-windows.js';
 import { matcherFor, prefixOf } from './match.js';
@@ -21,6 +23,7 @@ export interface RulesOptions {
   config: Pick<Config, 'rateLimits'>;
   clock: Clock;
   log: Log;
+  redis: Pick<RedisLinks, 'of'>;
 }
 
 interface Quota {
@@ -45,7 +48,7 @@ function refusalBy({ rejectedCode: status, rejectedMessage: message }: RuleGroup
 }
 
 /** The operator's `rate_limits`, as one gate. */
-export async function openRules({ store, config, clock, log }: RulesOptions): Promise<Rules> {
+export async function openRules({ store, config, clock, log, redis }: RulesOptions): Promise<Rules> {
   const saved = await restoreWindows(store, clock());
   if (config.rateLimits.length === 0) return { gate: () => undefined, close: async () => {} };
 
@@ -55,7 +58,13 @@ export async function openRules({ store, config, clock, log }: RulesOptions): Pr
 
   function windowsFor(group: RuleGroup): Windows {
     const prefix = prefixOf(group);
-    return createLocalWindows({ clock, journal, saved: saved.filter(({ counter }) => counter.startsWith(prefix)) });
+    const local = createLocalWindows({
+      clock,
+      journal,
+      saved: saved.filter(({ counter }) => counter.startsWith(prefix)),
+    });
+    const link = redis.of(group);
+    return link ? createSharedWindows({ link, clock, prefix, local }) : local;
   }
 
   function settleAll(held: Extract<Taken, { passed: true }>[], tokens: number): void {

@@ -1,5 +1,8 @@
 import type { Threshold } from '../../config/sections/rate-limits.js';
 
+/** For each group. */
+export const MOST_COUNTERS = 100_000;
+
 export interface Window {
   counter: string;
   tokens: number;

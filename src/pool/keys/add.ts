@@ -10,7 +10,7 @@ import { type Donor, type Links, spendLink } from '../links.js';
 import { cleanPastedKey, SHORTEST_KEY } from '../pasted-key.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Key, keyOf } from './key.js';
-import { checkLimits, DEFAULT_LIMITS, type LimitChanges, limitColumns, withChanges } from './limits.js';
+import { checkLimits, DEFAULT_LIMITS, type KeyLimits, type LimitChanges, limitColumns, withChanges } from './limits.js';
 import { changeKey, nextRevision, sealContext } from './rows.js';
 import { costFloor, withModelIds } from './terms.js';
 
@@ -39,6 +39,17 @@ interface Intake extends Offer {
   link?: string;
 }
 
+/** Without a store and keyring, there is no pool yet in which a key could be already. */
+export type VettingContext = Pick<PoolContext, 'catalogue' | 'connections' | 'clock'> &
+  Partial<Pick<PoolContext, 'store' | 'keyring'>>;
+
+export interface VettedOffer {
+  provider: Provider;
+  apiKey: string;
+  limits: KeyLimits;
+  floor: number;
+}
+
 const KEY_FIELD = { field: 'api_key' };
 
 async function refuseDuplicate(db: Db, fingerprint: string): Promise<void> {
@@ -50,36 +61,46 @@ async function refuseDuplicate(db: Db, fingerprint: string): Promise<void> {
   if (twin) throw new Refusal('duplicate_key', ({ pool }) => pool.duplicateKey, KEY_FIELD);
 }
 
+async function refuseUnlessWorking(
+  { connections, clock }: VettingContext,
+  provider: Provider,
+  apiKey: string,
+): Promise<void> {
+  if (provider.preset.refusedPrefixes?.some((prefix) => apiKey.startsWith(prefix))) {
+    throw new Refusal('key_rejected', ({ pool }) => pool.keyTooPowerful, KEY_FIELD);
+  }
+  const { kind } = await checkKey({ connections, provider, apiKey, now: clock() });
+  const { label } = provider;
+  if (kind === 'invalid') throw new Refusal('key_rejected', ({ pool }) => pool.keyRejected(label), KEY_FIELD);
+  if (kind === 'out_of_credit') throw new Refusal('key_rejected', ({ pool }) => pool.keyOutOfCredit(label), KEY_FIELD);
+  if (kind === 'unreachable') throw new Refusal('upstream_error', ({ pool }) => pool.checkFailed(label));
+}
+
+/** Refuses an offer for any reason that adding it would, and changes nothing. */
+export async function vetOffer(context: VettingContext, offer: Offer, allowed: Provider[]): Promise<VettedOffer> {
+  const { store, keyring, catalogue, clock } = context;
+  const provider = allowed.find(({ name }) => name === offer.provider);
+  if (!provider) {
+    const names = allowed.map(({ name }) => name);
+    throw new Refusal('invalid_request', ({ pool }) => pool.providerClosed(names), { field: 'provider' });
+  }
+  checkLimits(offer.limits);
+  const limits = withChanges(DEFAULT_LIMITS, withModelIds(catalogue, provider.name, offer.limits));
+  const floor = costFloor(catalogue, provider.name, limits, clock());
+  const apiKey = provider.keyless && offer.apiKey.length < SHORTEST_KEY ? NO_KEY : cleanPastedKey(offer.apiKey);
+  if (store && keyring)
+    await refuseDuplicate(store.db, fingerprintOf(await keyring.forSealing(store.db), provider.name, apiKey));
+  if (apiKey !== NO_KEY) await refuseUnlessWorking(context, provider, apiKey);
+  return { provider, apiKey, limits, floor };
+}
+
 export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
-  const { store, keyring, catalogue, connections, clock } = context;
+  const { store, keyring, catalogue, clock } = context;
   const providers = [...catalogue.providers.values()];
   const openProviders = providers.filter((provider) => provider.donations);
 
-  async function refuseUnlessWorking(provider: Provider, apiKey: string): Promise<void> {
-    if (provider.preset.refusedPrefixes?.some((prefix) => apiKey.startsWith(prefix))) {
-      throw new Refusal('key_rejected', ({ pool }) => pool.keyTooPowerful, KEY_FIELD);
-    }
-    const { kind } = await checkKey({ connections, provider, apiKey, now: clock() });
-    const { label } = provider;
-    if (kind === 'invalid') throw new Refusal('key_rejected', ({ pool }) => pool.keyRejected(label), KEY_FIELD);
-    if (kind === 'out_of_credit')
-      throw new Refusal('key_rejected', ({ pool }) => pool.keyOutOfCredit(label), KEY_FIELD);
-    if (kind === 'unreachable') throw new Refusal('upstream_error', ({ pool }) => pool.checkFailed(label));
-  }
-
   async function take({ donor, via, allowed, link, ...offer }: Intake): Promise<Key> {
-    const provider = allowed.find(({ name }) => name === offer.provider);
-    if (!provider) {
-      const names = allowed.map(({ name }) => name);
-      throw new Refusal('invalid_request', ({ pool }) => pool.providerClosed(names), { field: 'provider' });
-    }
-    checkLimits(offer.limits);
-    const limits = withChanges(DEFAULT_LIMITS, withModelIds(catalogue, provider.name, offer.limits));
-    const floor = costFloor(catalogue, provider.name, limits, clock());
-    const apiKey = provider.keyless && offer.apiKey.length < SHORTEST_KEY ? NO_KEY : cleanPastedKey(offer.apiKey);
-    await refuseDuplicate(store.db, fingerprintOf(await keyring.forSealing(store.db), provider.name, apiKey));
-    if (apiKey !== NO_KEY) await refuseUnlessWorking(provider, apiKey);
-
+    const { provider, apiKey, limits, floor } = await vetOffer(context, offer, allowed);
     const now = clock();
     const identity = { id: newId('key'), owner_discord_id: donor.id, provider: provider.name };
     const added = await store.transact(async (db) => {

@@ -1,6 +1,7 @@
 import type { Clock } from '../../common/clock.js';
 import { monthOf } from '../../common/periods.js';
 import type { Failure } from '../../providers/classify.js';
+import { pick } from '../../store/precompile.js';
 import type { Db, Store } from '../../store/store.js';
 import type { HoldRow, KeyRow, Outcome } from '../../store/tables.js';
 import { blame, passedTrial, RECOVERED } from '../keys/health.js';
@@ -38,7 +39,9 @@ export class Ledger {
   private readonly statements: LedgerStatements;
   private readonly process = processName();
   /** This ledger's holds, with the settlement of any that could not be written yet. */
-  private readonly open = new Map<number, Settlement | undefined>();
+  private readonly open = new Map<number, { hold: HoldRow; unwritten?: Settlement }>();
+  /** Holds whose commit failed. If only its answer was lost, they exist, though no call was made on them. */
+  private readonly doubtful = new Set<HoldRow>();
 
   constructor({ store, clock }: { store: Store; clock: Clock }) {
     this.store = store;
@@ -50,7 +53,8 @@ export class Ledger {
   async hold(wanted: Omit<NewHold, 'process'>, revision: number): Promise<HoldResult> {
     const { key_id: keyId, day, started_at: now } = wanted;
     const reservation = { keyId, revision, day, tokens: heldTokens(wanted), cost: wanted.cost ?? 0, now };
-    const result = await this.store.batch(async (db): Promise<HoldResult> => {
+    let attempted: HoldRow | undefined;
+    const write = async (db: Db): Promise<HoldResult> => {
       let [key] = await this.statements.reserve(db, reservation);
       if (!key) {
         const locked = await lockKey(db, keyId);
@@ -61,9 +65,14 @@ export class Ledger {
       }
       const hold = { ...wanted, process: this.process };
       const [inserted] = await this.statements.insertHold(db, hold);
-      return { hold: inserted && { ...hold, id: inserted.id }, key };
+      attempted = inserted && { ...hold, id: inserted.id };
+      return { hold: attempted, key };
+    };
+    const result = await this.store.batch(write).catch((error: unknown) => {
+      if (attempted) this.doubtful.add(attempted);
+      throw error;
     });
-    if (result.hold) this.open.set(result.hold.id, undefined);
+    if (result.hold) this.open.set(result.hold.id, { hold: result.hold });
     return result;
   }
 
@@ -75,26 +84,46 @@ export class Ledger {
       this.open.delete(hold.id);
       return key;
     } catch (error) {
-      if (this.open.has(hold.id)) this.open.set(hold.id, settlement);
+      if (this.open.has(hold.id)) this.open.set(hold.id, { hold, unwritten: settlement });
       throw error;
     }
   }
 
   /** Settles what no request will: holds of processes that are gone, expired holds, and our own failed writes. */
   async recover(): Promise<KeyRow[]> {
+    const own = await Promise.all([
+      ...[...this.doubtful].map((hold) => this.withdraw(hold)),
+      ...[...this.open.values()].map(({ hold, unwritten }) => unwritten && this.settle(hold, unwritten)),
+    ]);
     const holds = await this.store.db.selectFrom('key_holds').selectAll().execute();
     const processes = new Set(holds.map((hold) => hold.process));
     const gone = new Set([...processes].filter((name) => isGone(name, this.process)));
     const now = this.clock();
-    const keys = await Promise.all(
-      holds.map((hold) => {
-        const unwritten = this.open.get(hold.id);
-        if (unwritten) return this.settle(hold, unwritten);
-        if (this.open.has(hold.id) || (!gone.has(hold.process) && hold.expires_at > now)) return undefined;
-        return this.settle(hold, { outcome: 'lost', charge: wholeHold(hold), cost: hold.cost });
-      }),
+    const lost = await Promise.all(
+      holds
+        .filter((hold) => !this.open.has(hold.id) && (gone.has(hold.process) || hold.expires_at <= now))
+        .map((hold) => this.settle(hold, { outcome: 'lost', charge: wholeHold(hold), cost: hold.cost })),
     );
-    return keys.filter((key) => key !== undefined);
+    return [...own, ...lost].filter((key) => key !== undefined);
+  }
+
+  /** Gives back a hold that no call used. Writers take turns, so by now its commit has either happened or never will. */
+  private async withdraw(hold: HoldRow): Promise<KeyRow | undefined> {
+    const key = await this.store.batch(async (db) => {
+      // SQLite gives the id of an insert that was undone to the next one.
+      const same = db.deleteFrom('key_holds').where((eb) => eb.and(pick(hold, ['id', 'request_id', 'started_at'])));
+      if (this.open.has(hold.id) || !(await same.returning('id').executeTakeFirst())) return undefined;
+      return this.release(db, hold, 0, 0);
+    });
+    this.doubtful.delete(hold);
+    return key;
+  }
+
+  private async release(db: Db, hold: HoldRow, tokens: number, cost: number): Promise<KeyRow | undefined> {
+    const { key_id: keyId, day } = hold;
+    const held = { heldTokens: heldTokens(hold), heldCost: hold.cost ?? 0 };
+    const [key] = await this.statements.release(db, { keyId, day, month: monthOf(day), ...held, tokens, cost });
+    return key;
   }
 
   private async write(db: Db, hold: HoldRow, settlement: Settlement, now: number): Promise<KeyRow | undefined> {
@@ -105,8 +134,7 @@ export class Ledger {
     const cost = settlement.cost ?? 0;
     if ((await statements.deleteHold(db, hold)).length === 0) return undefined;
 
-    const held = { heldTokens: heldTokens(hold), heldCost: hold.cost ?? 0 };
-    const [key] = await statements.release(db, { keyId, day, month: monthOf(day), ...held, tokens, cost });
+    const key = await this.release(db, hold, tokens, cost);
     await statements.insertEntry(db, {
       ...hold,
       outcome,

@@ -1,10 +1,11 @@
-import { readlinkSync } from 'node:fs';
+import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 
-/** Containers can share a host name without sharing process ids. */
+/** Containers, and machines made from one image, can share a host name without sharing process ids. */
 function processSpace(): string {
   try {
-    return `${hostname()}${readlinkSync('/proc/self/ns/pid').replace(/\D+/g, '-')}`;
+    const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').slice(0, 8);
+    return `${hostname()}${readlinkSync('/proc/self/ns/pid').replace(/\D+/g, '-')}${boot}`;
   } catch {
     return hostname();
   }

@@ -14,6 +14,8 @@ export class Candidate implements Ranked {
   position = -1;
   lastPickedAt = 0;
   inFlight = 0;
+  /** Whether `tokens` was copied from Redis while calls were under way on any instance. */
+  expectsRefund = false;
   /** Picked, but not yet held in the database. */
   pendingTokens = 0;
   pendingCost = 0;

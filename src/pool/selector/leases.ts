@@ -1,5 +1,6 @@
 import { dayOf } from '../../common/periods.js';
 import type { Caller } from '../../limits/gate.js';
+import type { Drawing } from '../../limits/redis/buckets.js';
 import { costBound } from '../../providers/prices.js';
 import type { Store } from '../../store/store.js';
 import type { HoldRow, KeyRow } from '../../store/tables.js';
@@ -11,6 +12,7 @@ import type { Ledger, Settlement } from '../ledger/ledger.js';
 import type { Candidate } from './candidate.js';
 import { isResting, nextCooldown } from './cooldowns.js';
 import type { Choice, Need, Shortage } from './select.js';
+import type { SharedRates } from './shared-rates.js';
 import type { PoolView } from './view.js';
 
 /** Whom a hold is for. */
@@ -25,11 +27,14 @@ export interface Purpose {
 export interface Lease<N extends Need> extends Choice<N> {
   hold: HoldRow;
   sealedKey: string;
+  /** Whether Redis counted it. */
+  isShared: boolean;
 }
 
 export interface LeasesOptions extends Pick<PoolContext, 'store' | 'clock'> {
   view: PoolView;
   ledger: Ledger;
+  shared: SharedRates | undefined;
   /** Called when a key may have room again. */
   onRelease(): void;
 }
@@ -46,11 +51,13 @@ export class Leases {
     this.options = options;
   }
 
-  /** The view counts the hold at once, so the next selection sees it. Undefined where the database refuses it. */
+  /** The view counts the hold at once, so the next selection sees it. Undefined where Redis or the database refuses. */
   async take<N extends Need>(choice: Choice<N>, purpose: Purpose): Promise<Lease<N> | undefined> {
-    const { view, ledger, clock, onRelease } = this.options;
+    const { view, ledger, shared, clock, onRelease } = this.options;
     const { key, need, outputLimit } = choice;
     const now = clock();
+    // The view can move on while Redis is asked, and the hold must name the revision that the selector went by.
+    const { revision } = key.row;
     const bound = need.promptTokens + outputLimit;
     const cost = need.rates ? costBound(need.rates, need.promptTokens, outputLimit) : null;
     key.turn = this.picks++;
@@ -63,7 +70,10 @@ export class Leases {
     view.shelve(key);
 
     let lease: Lease<N> | undefined;
+    let drawing: Drawing | undefined;
     try {
+      if (shared) drawing = await shared.take(key, need.target.model, bound);
+      if (drawing?.taken === false) return undefined;
       const wanted = {
         key_id: key.row.id,
         request_id: purpose.requestId,
@@ -79,9 +89,9 @@ export class Leases {
         started_at: now,
         expires_at: Math.ceil(now + purpose.timeLeftMs() + EXPIRY_GRACE_MS),
       };
-      const { hold, key: row } = await ledger.hold(wanted, key.row.revision);
+      const { hold, key: row } = await ledger.hold(wanted, revision);
       if (hold && row?.sealed_key) {
-        lease = { ...choice, hold, sealedKey: row.sealed_key };
+        lease = { ...choice, hold, sealedKey: row.sealed_key, isShared: drawing !== undefined };
         key.ownHeldTokens += bound;
       }
       if (row) view.apply(row);
@@ -93,26 +103,33 @@ export class Leases {
         key.inFlight -= 1;
         key.requests.take(-1, clock());
         key.tokens.take(-bound, clock());
+        if (drawing?.taken) shared?.release(key, { requests: -1, tokens: -bound });
+        else if (drawing?.lack) shared?.correct(key, drawing);
         onRelease();
       }
       view.shelve(key);
     }
   }
 
-  async settle({ key, hold }: Lease<Need>, settlement: Settlement): Promise<void> {
-    const { view, ledger, clock, onRelease } = this.options;
+  async settle({ key, hold, isShared }: Lease<Need>, settlement: Settlement): Promise<void> {
+    const { view, ledger, shared, clock, onRelease } = this.options;
     const bound = hold.prompt_tokens + hold.completion_tokens;
-    updateCooldown(key, hold.provider_model, settlement, clock());
+    const excess = tokensOf(settlement.charge) - bound;
+    const changed = updateCooldown(key, hold.provider_model, settlement, clock());
+    const sharing = changed ? shared?.shareCooldown(key, hold.provider_model) : undefined;
     let row = key.row;
     try {
       row = (await ledger.settle(hold, settlement)) ?? key.row;
     } finally {
       key.inFlight -= 1;
       key.ownHeldTokens -= bound;
-      key.tokens.take(tokensOf(settlement.charge) - bound, clock());
+      key.tokens.take(excess, clock());
+      if (isShared) shared?.release(key, { tokens: excess });
       view.apply(row);
       onRelease();
     }
+    // A caller that tries again at once, on another instance, must find the cooldown there.
+    if (sharing) await sharing;
   }
 
   /** Pauses keys whose last scraps could not serve even a small request, so that their status says so. */
@@ -136,10 +153,17 @@ function pause(store: Store, keyId: string, smallestHold: number, now: number): 
   });
 }
 
-function updateCooldown({ cooldowns }: Candidate, model: string, { outcome, failure }: Settlement, now: number): void {
+/** Whether it changed. */
+function updateCooldown(
+  { cooldowns }: Candidate,
+  model: string,
+  { outcome, failure }: Settlement,
+  now: number,
+): boolean {
   const previous = cooldowns.get(model);
   if (outcome === 'answered' && previous && !isResting(previous, now)) cooldowns.delete(model);
   if ((outcome === 'rate_limited' || outcome === 'model_not_open') && !failure?.onlyThisRequest) {
     cooldowns.set(model, nextCooldown(previous, outcome, failure?.waitMs, now));
   }
+  return cooldowns.get(model) !== previous;
 }

@@ -120,7 +120,7 @@ class Search<N extends Need> {
     const isHeld = key.heldTokens + bound > room || key.heldCost + costOf(need, outputLimit) > costRoom;
     if (requestWait > 0 || tokenWait > 0 || isHeld) {
       // Calls under way will give back most of what they took from the token bucket.
-      return this.noteWait(now + Math.max(requestWait, key.inFlight > 0 ? 0 : tokenWait), key);
+      return this.noteWait(now + Math.max(requestWait, key.inFlight > 0 || key.expectsRefund ? 0 : tokenWait), key);
     }
     if (outputLimit === need.outputLimit) return true;
     if (outputLimit > (this.shrunk?.outputLimit ?? 0)) this.shrunk = { kind: 'pick', key, need, outputLimit };

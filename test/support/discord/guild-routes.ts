@@ -2,7 +2,7 @@ import { ApiError, found } from './errors.js';
 import type { Gateway } from './gateway.js';
 import { checkCommands } from './limits.js';
 import type { CommandDefinition, Guild } from './model.js';
-import { memberPayload, userPayload } from './payloads.js';
+import { guildPayload, memberPayload, userPayload } from './payloads.js';
 import type { Call, Route } from './rest.js';
 import { newId, type World } from './world.js';
 
@@ -44,6 +44,8 @@ export function guildRoutes(world: World, gateway: Gateway): Route[] {
     ['PUT', '/applications/*/commands', (call) => register(call)],
     ['PUT', '/applications/*/guilds/*/commands', (call) => register(call, guildOf(call.params[1]))],
     ['GET', '/users/@me', () => userPayload(world.bot)],
+    ['GET', '/users/@me/guilds', () => [...world.guilds.values()].map(({ id, name }) => ({ id, name }))],
+    ['GET', '/guilds/*', ({ params }) => guildPayload(world, guildOf(params[0]))],
     ['GET', '/users/*', ({ params }) => userPayload(found(world.users.get(params[0] ?? ''), 10013, 'User'))],
     ['GET', '/guilds/*/members/*', member],
     ['PUT', '/guilds/*/members/*/roles/*', (call) => changeRole(call, 'add')],

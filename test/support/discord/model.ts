@@ -14,6 +14,7 @@ export interface Role {
   id: string;
   name: string;
   permissions: Permission[];
+  position?: number;
 }
 
 export interface Guild {

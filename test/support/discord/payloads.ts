@@ -17,7 +17,14 @@ export function memberPayload(guild: Guild, user: User): object {
 
 export function rolePayload(role: Role): object {
   const colors = { primary_color: 0, secondary_color: null, tertiary_color: null };
-  return { id: role.id, name: role.name, permissions: String(bitsOf(role.permissions)), position: 0, flags: 0, colors };
+  return {
+    id: role.id,
+    name: role.name,
+    permissions: String(bitsOf(role.permissions)),
+    position: role.position ?? 0,
+    flags: 0,
+    colors,
+  };
 }
 
 export function channelPayload(channel: Channel): object {

@@ -1,0 +1,67 @@
+import { limitsOf } from '../../src/pool/keys/limits.js';
+import { type RecheckContext, verdictOn } from '../../src/pool/keys/recheck.js';
+import { mayServe } from '../../src/pool/keys/terms.js';
+import type { Catalogue, Target } from '../../src/providers/catalogue.js';
+import { createConnections } from '../../src/providers/connections.js';
+import type { Store } from '../../src/store/store.js';
+import type { KeyRow } from '../../src/store/tables.js';
+import { fewAtOnce } from '../import/at-once.js';
+import { type Finding, fail, note, ok } from './finding.js';
+
+export function liveKeys({ db }: Store): Promise<KeyRow[]> {
+  return db
+    .selectFrom('llm_api_keys')
+    .selectAll()
+    .where('status', '!=', 'revoked')
+    .orderBy('added_at')
+    .orderBy('id')
+    .execute();
+}
+
+async function checkKey(context: RecheckContext, row: KeyRow): Promise<Finding> {
+  const name = `${row.id} (${row.provider} …${row.hint})`;
+  if (!context.catalogue.providers.has(row.provider)) {
+    return fail(`${name} has no provider`, `put ${row.provider} back in keypool.yaml, or revoke the key`);
+  }
+  if (row.status === 'paused') return note(`${name} is paused, so it was not sent to its provider.`);
+  const verdict = await verdictOn(context, row).catch(() => undefined);
+  switch (verdict?.kind) {
+    case undefined:
+      return fail(`${name} cannot be decrypted`, 'revoke it and have it donated again');
+    case 'invalid':
+      return fail(
+        `${name} is refused by its provider (${verdict.reason})`,
+        'revoke it and ask its donor for a new one',
+      );
+    case 'out_of_credit':
+      return fail(`${name} is out of credit`, 'ask its donor to add credit, or pause it');
+    case 'unreachable':
+      return fail(`${name} could not reach its provider`, `check the network and providers.${row.provider}.base_url`);
+    case 'unknown':
+      return note(`${name} cannot be judged: its provider’s free check says nothing about it.`);
+    case 'valid':
+      return row.fault
+        ? note(`${name} passes the free check, but is marked ${row.fault} after a real call.`)
+        : ok(`${name} is accepted.`);
+  }
+}
+
+export async function checkKeys(parts: Pick<RecheckContext, 'store' | 'keyring' | 'catalogue'>): Promise<Finding[]> {
+  const rows = await liveKeys(parts.store);
+  if (rows.length === 0) return [note('There are none yet; add some with /key donate or "keypool import".')];
+  const context = { ...parts, connections: createConnections(), clock: Date.now };
+  return Promise.all(fewAtOnce(rows, (row) => checkKey(context, row))).finally(() => context.connections.close());
+}
+
+/** A key at its cap counts, since it comes back by itself. */
+export function checkModels({ models }: Catalogue, rows: KeyRow[]): Finding[] {
+  const working = rows.filter((row) => row.fault === null && row.status !== 'paused');
+  const hasKey = (target: Target): boolean =>
+    working.some((row) => row.provider === target.provider.name && mayServe(limitsOf(row), target));
+  const lacking = [...models.values()].filter((model) => !model.targets.some(hasKey));
+  if (lacking.length === 0) return [ok('Every model has a key.')];
+  return lacking.map(({ name, targets }) => {
+    const providers = [...new Set(targets.map((target) => target.provider.name))];
+    return note(`${name} has no working key; it needs one for ${providers.join(' or ')}.`);
+  });
+}

@@ -1,0 +1,72 @@
+import { messageOf, Refusal } from '../../src/common/errors.js';
+import { DOLLAR } from '../../src/common/money.js';
+import type { KeyLimits, LimitChanges } from '../../src/pool/keys/limits.js';
+import { cleanPastedKey } from '../../src/pool/pasted-key.js';
+import { fewAtOnce } from './at-once.js';
+import type { Entry } from './entry.js';
+import type { Intake } from './intake.js';
+
+export type Tally = Record<'added' | 'present' | 'failed', number>;
+
+interface Additions {
+  entries: Entry[];
+  intake: Intake;
+  dryRun: boolean;
+  /** These two hold where the file says nothing. */
+  donorId: string;
+  limits: LimitChanges;
+  print(line: string): void;
+}
+
+function cleaned(apiKey: string): string | undefined {
+  try {
+    return cleanPastedKey(apiKey);
+  } catch {
+    return undefined;
+  }
+}
+
+function describe({ daily, monthly, cost, rpm, tpm, models }: KeyLimits): string {
+  const terms = [`${daily} tokens a day`, `${monthly} a month`, cost && `$${cost / DOLLAR} a month`];
+  return [...terms, rpm && `${rpm} RPM`, tpm && `${tpm} TPM`, models && `only ${models.join(' and ')}`]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** Prints a line for each key, in the file's order. */
+export async function addKeys({ entries, intake, dryRun, print, ...defaults }: Additions): Promise<Tally> {
+  type Result = [keyof Tally, string];
+  const latest = new Map<string, Promise<Result>>();
+
+  async function add({ provider = '', apiKey, limits, donorId = defaults.donorId }: Entry): Promise<Result> {
+    try {
+      const key = await intake.take({ provider, apiKey, limits: { ...defaults.limits, ...limits } }, donorId);
+      return ['added', `${dryRun ? 'would be added' : 'added'} for ${donorId}: ${describe(key.limits)}`];
+    } catch (error) {
+      if (error instanceof Refusal && error.code === 'duplicate_key') return ['present', 'already in the pool'];
+      return ['failed', `failed: ${messageOf(error)}`];
+    }
+  }
+
+  async function addUnless(twin: Promise<Result> | undefined, entry: Entry): Promise<Result> {
+    return twin && (await twin)[0] !== 'failed' ? ['present', 'already in this file'] : add(entry);
+  }
+
+  const results = fewAtOnce(entries, async (entry): Promise<[keyof Tally, string]> => {
+    const key = cleaned(entry.apiKey);
+    const label = [entry.place, entry.provider, key && `…${key.slice(-4)}`].filter(Boolean).join('  ');
+    if (entry.problem) return ['failed', `${label}  failed: ${entry.problem}`];
+    const result = addUnless(key === undefined ? undefined : latest.get(key), entry);
+    if (key !== undefined) latest.set(key, result);
+    const [outcome, text] = await result;
+    return [outcome, `${label}  ${text}`];
+  });
+
+  const tally = { added: 0, present: 0, failed: 0 };
+  for (const result of results) {
+    const [outcome, line] = await result;
+    tally[outcome] += 1;
+    print(line);
+  }
+  return tally;
+}

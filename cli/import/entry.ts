@@ -1,0 +1,90 @@
+import { messageOf, Refusal } from '../../src/common/errors.js';
+import { parseAmount, parseDollars, parseOptionalAmount } from '../../src/config/amounts.js';
+import type { Variables } from '../../src/config/variables.js';
+import { checkLimits, type LimitChanges } from '../../src/pool/keys/limits.js';
+import type { Catalogue } from '../../src/providers/catalogue.js';
+
+/** The file, or one key in it, cannot be used. The message repeats nothing that could be a key. */
+export class ImportError extends Error {
+  override readonly name = 'ImportError';
+}
+
+/** One key of the file. With a `problem` it is reported, and sent nowhere. */
+export interface Entry {
+  /** Where the file has it, such as "line 3". */
+  place: string;
+  apiKey: string;
+  /** The name of a configured provider. */
+  provider?: string | undefined;
+  donorId?: string | undefined;
+  limits?: LimitChanges;
+  problem?: string;
+}
+
+/** What keypool.yaml lacks for the file's keys, in that file's shape. */
+export interface MissingSettings {
+  providers: Map<string, { type?: string; base_url?: string }>;
+  models: Map<string, { targets: { provider: string; model: string }[] }>;
+}
+
+export interface Reading {
+  catalogue: Catalogue;
+  variables: Variables;
+  /** From `--provider`. */
+  provider?: string | undefined;
+  /** The readers add to it. */
+  missing: MissingSettings;
+}
+
+const OWN_SETTING = /^(?:KEYPOOL_|DISCORD_|AWS_(?!BEARER_TOKEN_BEDROCK))/i;
+
+export function expand(text: string, variables: Variables): string {
+  return text.replace(/\$\{(\w+)\}/g, (_match, name: string) => {
+    const shown = /^[A-Z][A-Z\d]*(?:_[A-Z\d]+)+$/.test(name) ? name : 'A placeholder’s variable';
+    if (OWN_SETTING.test(name)) throw new ImportError(`${shown} is one of Keypool’s own settings, not an API key.`);
+    const value = variables.get(name);
+    if (value === undefined) throw new ImportError(`${shown} is not set in the environment or in .env.`);
+    return value;
+  });
+}
+
+/** Keys with commas, semicolons or line ends between them, perhaps quoted or in brackets. */
+export function splitKeys(text: string): string[] {
+  return text
+    .split(/[,;\t\n，]/)
+    .map((part) => part.replace(/["'`‘’“”[\]]/g, '').trim())
+    .filter((part) => part !== '');
+}
+
+/** One key's fault becomes its own result, so that the others still get theirs. */
+export function orProblem(place: string, apiKey: string, read: () => Entry[]): Entry[] {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof ImportError || error instanceof Refusal)) throw error;
+    return [{ place, apiKey: apiKey.includes('${') ? '' : apiKey, problem: error.message }];
+  }
+}
+
+export type TypedLimits = Partial<Record<keyof LimitChanges, string | undefined>>;
+
+function named<Amount>(name: string, parse: () => Amount): Amount {
+  try {
+    return parse();
+  } catch (error) {
+    throw new ImportError(`${name}: ${messageOf(error)}`);
+  }
+}
+
+/** Limits as they are typed in an option or a cell. What is blank is left out. */
+export function parseLimits({ daily, monthly, rpm, tpm, cost, models }: TypedLimits): LimitChanges {
+  const limits: LimitChanges = {};
+  if (daily) limits.daily = named('Daily cap', () => parseAmount(daily));
+  if (monthly) limits.monthly = named('Monthly cap', () => parseAmount(monthly));
+  if (rpm) limits.rpm = named('RPM', () => parseOptionalAmount(rpm));
+  if (tpm) limits.tpm = named('TPM', () => parseOptionalAmount(tpm));
+  if (cost) limits.cost = named('Dollar cap', () => parseDollars(cost));
+  if (models) limits.models = /^all$/i.test(models) ? null : models.split(/[\s,;|]+/).filter(Boolean);
+  checkLimits(limits);
+  return limits;
+}
