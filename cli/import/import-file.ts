@@ -20,7 +20,7 @@ import { readKeys } from './read.js';
 
 const TEXT = { type: 'string' } as const;
 const OPTIONS = {
-  ...{ 'dry-run': { type: 'boolean' }, provider: TEXT, donor: TEXT },
+  ...{ 'dry-run': { type: 'boolean' } as const, provider: TEXT, donor: TEXT },
   ...{ daily: TEXT, monthly: TEXT, 'monthly-usd': TEXT, rpm: TEXT, tpm: TEXT, models: TEXT },
 } as const;
 

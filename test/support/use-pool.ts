@@ -10,11 +10,15 @@ export async function useDatabase(state: 'migrated' | 'empty' = 'migrated'): Pro
   return url;
 }
 
-/** A pool on the running project's engine, which is closed when the running test ends. */
-export async function usePool(options: TestPoolOptions = {}): Promise<TestPool> {
-  const isChosen = options.env && 'KEYPOOL_DATABASE_URL' in options.env;
-  const database = inject('postgres') && !isChosen ? { KEYPOOL_DATABASE_URL: await useDatabase() } : {};
-  const pool = await openTestPool({ ...options, env: { ...database, ...options.env } });
+/** Adds a database on the running project's engine, unless the options choose one. */
+export async function onProjectEngine(options: TestPoolOptions = {}): Promise<TestPoolOptions> {
+  if (!inject('postgres') || 'KEYPOOL_DATABASE_URL' in (options.env ?? {})) return options;
+  return { ...options, env: { ...options.env, KEYPOOL_DATABASE_URL: await useDatabase() } };
+}
+
+/** A pool that is closed when the running test ends. */
+export async function usePool(options?: TestPoolOptions): Promise<TestPool> {
+  const pool = await openTestPool(await onProjectEngine(options));
   onTestFinished(() => pool.close());
   return pool;
 }

@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 import type { NewClient } from '../../src/limits/clients/control.js';
 import { startWebServer } from '../../web/server.js';
 import { ADMIN_TOKEN, DONOR_ID, moderator, openTestPool, type TestPoolOptions } from '../support/pool.js';
+import { onProjectEngine } from '../support/use-pool.js';
 
 export const AS_ADMIN = { authorization: `Bearer ${ADMIN_TOKEN}` };
 
@@ -21,7 +22,7 @@ export const PRICED_MODELS = {
 
 /** The real web server on a test pool. Both close when the test ends. */
 export async function openSite(options: TestPoolOptions = {}) {
-  const pool = await openTestPool(options);
+  const pool = await openTestPool(await onProjectEngine(options));
   const { config } = pool.core;
   const web = await startWebServer({
     core: { ...pool.core, config: { ...config, http: { ...config.http, port: 0 } } },

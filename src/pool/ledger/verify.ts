@@ -3,6 +3,9 @@ import { DAY } from '../../common/clock.js';
 import { dayOf } from '../../common/periods.js';
 import type { Db } from '../../store/store.js';
 
+/** The least that `pool.ledger_days` can be. */
+const ALWAYS_KEPT = 32 * DAY;
+
 // Each comparison is one statement and so sees one moment, even while a server is writing.
 
 async function wrongCounters(db: Db): Promise<string[]> {
@@ -27,7 +30,7 @@ async function wrongHolds(db: Db): Promise<string[]> {
 
 /**
  * Rows may be missing from days that pruning can have reached: under today's setting, or, under an earlier one,
- * past days up to the oldest row. No day may have more in the ledger than in its total.
+ * old days up to the oldest row. No day may have more in the ledger than in its total.
  */
 async function wrongKeyDays(db: Db, now: number, ledgerDays: number | null): Promise<string[]> {
   const prunedUntil = ledgerDays === null ? '' : dayOf(now - ledgerDays * DAY);
@@ -39,7 +42,7 @@ async function wrongKeyDays(db: Db, now: number, ledgerDays: number | null): Pro
     having sum(calls) < 0 or sum(tokens) < 0 or sum(cost) < 0
       or ((sum(tokens) > 0 or sum(cost) > 0) and sum(calls) = 0)
       or (sum(calls) > 0 and day > ${prunedUntil}
-        and (day >= ${dayOf(now)} or day > (select min(l.day) from key_usage_logs l)))
+        and (day > ${dayOf(now - ALWAYS_KEPT)} or day > (select min(l.day) from key_usage_logs l)))
     order by day, key_id`.execute(db);
   return rows.map(({ key_id, day }) => `the ledger of ${key_id} on ${day} differs from that day’s total`);
 }

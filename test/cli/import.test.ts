@@ -1,0 +1,91 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { parse } from 'yaml';
+import { importFile } from '../../cli/import/import-file.js';
+import { DONOR_ID, MASTER_KEY, moderator, type TestPool } from '../support/pool.js';
+import { startProviderStandIn } from '../support/providers/index.js';
+import { usePool } from '../support/use-pool.js';
+import { sandboxWithKey } from './sandbox.js';
+
+async function run(
+  pool: TestPool,
+  content: string | Buffer,
+  args: string[] = [],
+  env: object = { KEYPOOL_MASTER_KEY: MASTER_KEY },
+) {
+  writeFileSync(join(pool.dir, 'keys'), content);
+  const lines: string[] = [];
+  const surroundings = { env: { ...env }, cwd: pool.dir, print: (line: string) => lines.push(line) };
+  const error = await importFile(['keys', ...args], surroundings).catch((thrown) => thrown.message);
+  expect(`${lines} ${error}`).not.toContain('sk-fake');
+  return { output: lines.join('\n'), error };
+}
+
+test('keys are checked a few at a time, and added once', async () => {
+  const pool = await usePool();
+  const keys = Array.from({ length: 9 }, () => pool.newApiKey());
+  const file = Buffer.from(`\ufeff${[keys[0], ...keys].join('\r\n')}`, 'utf16le');
+  const args = ['--provider', 'OpenAI', '--daily', '50k'];
+  expect((await run(pool, file, args)).output).toMatch(
+    /^line 1 +openai +…0001 +added for operator: 50000 .*9 added, 1 already/s,
+  );
+  expect(pool.provider.peakConcurrency).toBeLessThanOrEqual(4);
+  expect(await run(pool, file, args)).toEqual({
+    output: expect.stringContaining('0 added, 10 already'),
+    error: undefined,
+  });
+  expect(await pool.core.keys.list(moderator)).toHaveLength(9);
+});
+
+test('a dry run tells new, known and bad keys apart, and makes nothing', async () => {
+  const pool = await usePool();
+  const file = [(await pool.addKey()).apiKey, pool.newApiKey(), 'sk-fake-unknown'].join('\n');
+  const args = ['--provider', 'openai', '--dry-run'];
+  expect((await run(pool, file, args)).output).toContain('1 to add, 1 already there, 1 failed.');
+  expect(await pool.events()).toEqual(['key_added']);
+  expect((await run(pool, file, args, { KEYPOOL_DATA_DIR: 'fresh' })).output).toContain('2 to add');
+  expect(existsSync(join(pool.dir, 'fresh'))).toBe(false);
+});
+
+test('provider.json gives models and a rate, and no key goes to an address that only it names', async () => {
+  const pool = await usePool();
+  const elsewhere = await startProviderStandIn({ open: true });
+  onTestFinished(() => elsewhere.stop());
+  const [mine, theirs] = [pool.newApiKey(), pool.newApiKey()];
+  const here = { api_keys: [mine], base_url: `${pool.provider.openaiUrl}/` };
+  const file = {
+    work: [
+      { ...here, model_name: 'gpt-5.4-mini', rate_limit_refill_rate: 0.5 },
+      { ...here, model_name: 'large', rate_limit_refill_rate: 2 },
+    ],
+    openai: [{ model_name: 'other', api_keys: [theirs], base_url: elsewhere.openaiUrl }],
+  };
+  const { output, error } = await run(pool, JSON.stringify(file), ['--donor', DONOR_ID]);
+  expect(error).toMatch(/^1 of 2 keys failed/);
+  expect(await pool.core.keys.list(moderator)).toMatchObject([
+    { donorId: DONOR_ID, provider: 'openai', limits: { rpm: 30, models: ['gpt-5.4-mini'] } },
+  ]);
+  expect([...elsewhere.requests, ...pool.provider.requests.filter(({ key }) => key === theirs)]).toEqual([]);
+  expect(parse(output.slice(output.indexOf('# keypool.yaml')))).toEqual({
+    providers: { 'openai-2': { type: 'openai', base_url: elsewhere.openaiUrl } },
+    models: {
+      large: { targets: [{ provider: 'openai', model: 'large' }] },
+      other: { targets: [{ provider: 'openai-2', model: 'other' }] },
+    },
+  });
+});
+
+test('the program sends only the keys of a .env, and fails in one sentence if one is bad', async () => {
+  const { pool, box } = await sandboxWithKey();
+  writeFileSync(
+    join(box.dir, 'old.env'),
+    `DB_PASSWORD=fake-password\nOPENAI_API_KEYS=${pool.newApiKey()},sk-fake-unknown`,
+  );
+  expect(await box.run(['import', 'old.env', '--provider', 'openai'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('1 added, 0 already there, 1 failed.'),
+    stderr: expect.stringMatching(/^1 of 2 keys failed[^.\n]*\.\n$/),
+  });
+  expect(JSON.stringify(pool.provider.requests)).not.toContain('fake-password');
+});
