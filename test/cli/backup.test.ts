@@ -129,9 +129,14 @@ test.skipIf(noPostgres)('a row that PostgreSQL refuses undoes the whole restore'
   await box.run(['restore', file]);
   const before = await values();
   await pool.ask();
-  await pool.core.store.transact((db) => db.insertInto('receipt_months').values({ month: '\0' }).execute());
+  await pool.core.store.transact((db) =>
+    db
+      .insertInto('members')
+      .values({ id: '1', blocked: 2 ** 40 })
+      .execute(),
+  );
   await source.run(['backup', file, '--force']);
-  expect(await box.run(['restore', file, '--force'])).toMatchObject(refusal('0x00'));
+  expect(await box.run(['restore', file, '--force'])).toMatchObject(refusal('out of range'));
   expect(await values()).toEqual(before);
 });
 
