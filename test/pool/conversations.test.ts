@@ -106,7 +106,7 @@ test('an expired turn is not read, even before it is pruned', async () => {
   expect(await historyOf(pool, 'b')).toEqual(exchanges('b'));
 });
 
-test('the reset job deletes expired turns and their message ids', async () => {
+test('the prune job deletes expired turns and their message ids', async () => {
   const pool = await usePool();
   pool.setTime(Date.now() - 8 * DAY);
   await exchange(pool, 'a');
@@ -114,6 +114,7 @@ test('the reset job deletes expired turns and their message ids', async () => {
   await exchange(pool, 'b', { parentId: 'a' });
   const jobs = await startJobs({ core: pool.core });
   onTestFinished(() => jobs.stop());
+  await jobs.run('prune');
   await expect.poll(async () => (await rowsOf(pool)).map(({ id }) => id)).toEqual(['b']);
   expect(await rowsOf(pool, 'turn_messages')).toEqual([{ message_id: 'message-b', turn_id: 'b' }]);
 });

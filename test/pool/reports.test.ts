@@ -11,6 +11,27 @@ const NOW = '2026-03-20T15:00:00Z';
 const SEARCH = { sort: 'added', descending: false, page: 0, size: 25 } as const;
 const total = (rows, column) => sum(rows.map((row) => row[column] ?? 0));
 
+/** History is made in SQLite, so for PostgreSQL it is copied over. */
+async function seed(pool, options) {
+  const { store } = pool.core;
+  if (store.engine === 'sqlite') return seedHistory(pool.core, options);
+  const { core } = await usePool({ now: NOW, env: { KEYPOOL_DATABASE_URL: undefined } });
+  const history = await seedHistory(core, options);
+  for (const table of [
+    'llm_api_keys',
+    'members',
+    'key_usage_logs',
+    'key_usage_days',
+    'pool_usage_days',
+    'member_usage_days',
+  ]) {
+    const rows = JSON.stringify(await core.store.db.selectFrom(table).selectAll().execute());
+    const name = sql.table(table);
+    await sql`insert into ${name} select * from json_populate_recordset(null::${name}, ${rows})`.execute(store.db);
+  }
+  return history;
+}
+
 async function piecesOf(ledger) {
   const pieces = [];
   for await (const piece of await ledger) pieces.push(piece);
@@ -36,7 +57,7 @@ test('the pool is for moderators, and a key for them and its donor', async () =>
 test('reports cover the last 30 days of the ledger, and a donor learns of no caller', async () => {
   const pool = await usePool({ now: NOW });
   const { reports } = pool.core;
-  const { keys, members } = await seedHistory(pool.core, { keys: 1, days: 35, ledgerRows: 12_000 });
+  const { keys, members } = await seed(pool, { keys: 1, days: 35, ledgerRows: 12_000 });
   const ledger = await pool.ledger();
   const recent = ledger.filter((row) => row.day >= '2026-02-19');
 
@@ -117,7 +138,7 @@ test('search text stays text', async () => {
 
 test('under every sort, the pages hold each key once', async () => {
   const pool = await usePool({ now: NOW });
-  await seedHistory(pool.core, { ledgerRows: 2000 });
+  await seed(pool, { ledgerRows: 2000 });
   const search = (changes) => pool.core.reports.searchKeys(moderator, { ...SEARCH, ...changes });
   for (const sort of KEY_SORTS) {
     const pages = await Promise.all([0, 1, 2].map((page) => search({ sort, page, size: 6 })));

@@ -54,7 +54,7 @@ export async function reportOnKey(db: Db, key: Key, now: number): Promise<KeyRep
     key,
     days,
     lastMinute: await readLastMinute(db, key.id, now),
-    usage: await usage.orderBy('day').execute(),
+    usage: await usage.orderBy('day').orderBy('model').execute(),
     recentCalls: await calls.orderBy('id', 'desc').limit(RECENT_CALLS).execute(),
   };
 }

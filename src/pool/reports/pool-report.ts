@@ -31,7 +31,14 @@ export function reportDays(now: number): [string, ...string[]] {
 export async function reportOnPool(db: Db, actor: Actor, now: number): Promise<PoolReport> {
   requireModerator(actor);
   const days = reportDays(now);
-  const usage = await db.selectFrom('pool_usage_days').selectAll().where('day', '>=', days[0]).orderBy('day').execute();
+  const usage = await db
+    .selectFrom('pool_usage_days')
+    .selectAll()
+    .where('day', '>=', days[0])
+    .orderBy('day')
+    .orderBy('model')
+    .orderBy('provider')
+    .execute();
   const top = db
     .selectFrom('member_usage_days')
     .select(['member_id as id', sum('requests').as('requests'), sum('total_tokens').as('tokens')])
