@@ -144,7 +144,7 @@ describe.skipIf(lacks('redis-server'))('two cores on one Redis', () => {
     expect(pool.logged.join()).not.toContain(PASSWORD);
   });
 
-  test('cores start without Redis, and share once it is there', async () => {
+  test('cores start without Redis, and share each time that it is back', async () => {
     const server = await useRedis();
     await server.halt();
     const { ask, burst, warnings, returns } = await openTwo(server.url, { client: { rpm: 1 } });
@@ -153,6 +153,11 @@ describe.skipIf(lacks('redis-server'))('two cores on one Redis', () => {
     await expect.poll(returns, PATIENCE).toHaveLength(2);
     expect(await burst()).toBe(3);
     expect(warnings()).toHaveLength(2);
+    await server.halt();
+    await expect.poll(warnings, PATIENCE).toHaveLength(4);
+    await server.resume();
+    await expect.poll(returns, PATIENCE).toHaveLength(4);
+    expect(await burst()).toBe(3);
   });
 
   test('a Redis that hangs is left alone until it answers again', async () => {
