@@ -9,7 +9,7 @@ const PATIENCE_MS = 5 * SECOND;
 export interface GracefulStop {
   /** While this is true, a new request must be refused: the stop does not wait for it. */
   readonly begun: boolean;
-  stop(): Promise<void>;
+  stop(otherWork?: Promise<unknown>): Promise<void>;
 }
 
 export function stoppingRefusal(): Refusal {
@@ -49,7 +49,7 @@ export function gracefulStop(server: Server): GracefulStop {
     if (open.size === 0) onDrained?.();
   }
 
-  async function stop(): Promise<void> {
+  async function stop(otherWork?: Promise<unknown>): Promise<void> {
     for (const response of open) if (!response.headersSent) response.setHeader('Connection', 'close');
     const timer = setInterval(dropStragglers, PATIENCE_MS);
     if (open.size > 0) {
@@ -58,6 +58,7 @@ export function gracefulStop(server: Server): GracefulStop {
       });
     }
     clearInterval(timer);
+    await otherWork;
     const closed = new Promise((resolve) => server.close(resolve));
     for (const socket of sockets) socket.destroy();
     await closed;
@@ -67,6 +68,6 @@ export function gracefulStop(server: Server): GracefulStop {
     get begun(): boolean {
       return stopped !== undefined;
     },
-    stop: () => (stopped ??= stop()),
+    stop: (otherWork) => (stopped ??= stop(otherWork)),
   };
 }

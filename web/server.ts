@@ -16,8 +16,8 @@ import { createOperations } from './operations/routes.js';
 export interface WebServer {
   /** Where it listens. Links use the public URL instead. */
   readonly url: string;
-  /** Refuses new requests, and closes the port and resolves when running answers have finished. */
-  stop(): Promise<void>;
+  /** Refuses new requests, and closes the port once running answers and `otherWork` have finished. */
+  stop(otherWork?: Promise<unknown>): Promise<void>;
 }
 
 /** Longer than common proxies keep a connection, so that they never reuse one that is being closed. */

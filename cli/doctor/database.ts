@@ -9,7 +9,7 @@ const MOST_SHOWN = 5;
 
 export async function checkIntegrity({ db, engine }: Store): Promise<Finding> {
   if (engine === 'postgres') return ok('PostgreSQL answers.');
-  const { rows } = await sql<{ integrity_check: string }>`select * from pragma_integrity_check(1)`.execute(db);
+  const { rows } = await sql<{ integrity_check: string }>`pragma integrity_check(1)`.execute(db);
   const verdict = rows[0]?.integrity_check;
   return verdict === 'ok' ? ok('SQLite’s integrity check passes.') : fail(`The file is damaged (${verdict})`, RESTORE);
 }

@@ -48,7 +48,7 @@ function rowsOf(text: string, delimiter: string): { cells: string[]; line: numbe
 function headersOf(line: string, delimiter: string): string[] {
   try {
     // A first column of row numbers is often headed "#", which does not make the header a comment.
-    return rowsOf(line.replace(/^#(?=[,;\t|])/, ''), delimiter)[0]?.cells.map(plain) ?? [];
+    return rowsOf(line.replace(/^#(?=[,;\t|])/, 'row'), delimiter)[0]?.cells.map(plain) ?? [];
   } catch {
     return [];
   }
@@ -83,6 +83,11 @@ function checkHeaders(headers: string[]): void {
   throw new ImportError(
     `Column ${unread + 1} looks like a cap; name it daily, monthly, monthly_usd, rpm or tpm, or remove it.`,
   );
+}
+
+/** A spreadsheet writes 500000 as 5.00E+05. With three digits or more before the zeros, it may have rounded a cap up. */
+function inDigits(cell: string): string {
+  return /^\d(?:[.,]\d?0*)?e[+-]?\d{1,2}$/i.test(cell) ? String(Number(cell.replace(',', '.'))) : cell;
 }
 
 function donorOf(cell: string): string | undefined {
@@ -132,7 +137,10 @@ export function readCsv(text: string, { delimiter, start, headers }: Table, read
         { name, address: cell('address'), written: written('address') },
         { ...reading, provider: undefined },
       );
-      const typed = (['daily', 'monthly', 'rpm', 'tpm', 'cost', 'models'] as const).map((one) => [one, cell(one)]);
+      const typed = (['daily', 'monthly', 'rpm', 'tpm', 'cost', 'models'] as const).map((one) => [
+        one,
+        inDigits(cell(one)),
+      ]);
       return [
         {
           place,

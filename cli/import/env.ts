@@ -59,6 +59,16 @@ export function readEnv(text: string, reading: Reading): Entry[] {
 
   // The parser skips a line that it cannot read, which would silently drop a key.
   const skipped = bare.split('\n').flatMap((line, index) => {
+    const bareKey = /^\s*["']?((?:sk-|gsk_|AIza)[\w-]+)/.exec(line)?.[1];
+    if (bareKey && ![...values.values()].some((value) => value.includes(bareKey))) {
+      return [
+        {
+          place: `line ${index + 1}`,
+          apiKey: bareKey,
+          problem: 'In a .env, a key needs a name such as OPENAI_API_KEY.',
+        },
+      ];
+    }
     const name = /^\s*"?(\w+)/.exec(line)?.[1] ?? '';
     if (values.has(name) || !ownerOf(name, reading)) return [];
     return [{ place: `line ${index + 1}`, apiKey: '', problem: `Write this line as ${name}=value.` }];

@@ -5,6 +5,9 @@ import { type Entry, expand, ImportError, orProblem, type Reading, splitKeys } f
 import { matchProvider } from './providers.js';
 
 const SHAPE = 'provider.json maps each provider to a list of { "model_name", "api_keys", "base_url" }';
+// Each captures texts first, so that what is inside one stays.
+const COMMENT = /("(?:[^"\\\n]|\\.)*"?)|(?:\/\/|#).*/g;
+const TRAILING_COMMA = /("(?:[^"\\\n]|\\.)*"?)|,(?=\s*[\]}])/g;
 const UNOFFERED = 'keypool.yaml offers none of its models yet.';
 
 /** The refill rate is in requests a second. */
@@ -64,7 +67,7 @@ function merge(entries: Entry[]): Entry[] {
 
 /** SimpleLLMFunc's provider.json. */
 export function readProviderJson(text: string, reading: Reading): Entry[] {
-  const document = parseJson(text);
+  const document = parseJson(text.replace(COMMENT, '$1').replace(TRAILING_COMMA, '$1'));
   if (!isObject(document)) throw new ImportError(`The file is not valid JSON; check its commas and quotes (${SHAPE}).`);
   const providers = Object.entries(document);
   if (!providers.every(([, items]) => Array.isArray(items)))

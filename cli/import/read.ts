@@ -21,7 +21,8 @@ export function readKeys(
 ): { entries: Entry[]; missing: MissingSettings } {
   if (text.includes('\0')) throw new ImportError('This is not a text file; save a spreadsheet as CSV first.');
   const missing: MissingSettings = { providers: new Map(), models: new Map() };
-  const entries = entriesOf(text.replace(/\p{Cf}/gu, '').replace(/\p{Zs}/gu, ' '), { ...options, missing });
+  const unfenced = text.replace(/^```\w*$/gm, '');
+  const entries = entriesOf(unfenced.replace(/\p{Cf}/gu, '').replace(/\p{Zs}/gu, ' '), { ...options, missing });
   if (entries.length === 0) {
     throw new ImportError('The file has no keys; in a .env, they need names such as OPENAI_API_KEY.');
   }

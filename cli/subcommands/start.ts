@@ -9,7 +9,7 @@ import { isLoopback } from '../../src/config/public-url.js';
 import { waitBeforeLoginMs } from '../../src/discord/logins.js';
 import { type Core, openCore } from '../../src/dispatch/core.js';
 import { startJobs } from '../../src/jobs/scheduler.js';
-import { startWebServer } from '../../web/server.js';
+import { startWebServer, type WebServer } from '../../web/server.js';
 import { parseArguments } from '../arguments.js';
 import { OutageError } from '../failure.js';
 import { stopSignal } from '../signals.js';
@@ -34,11 +34,11 @@ export async function run(args: string[]): Promise<void> {
   const stopRequested = once(signal, 'abort');
   const core = await openCore({ config, log });
   const services: Service[] = [];
+  let web: WebServer | undefined;
 
   try {
     // The port comes first: if another Keypool has it, this one must not log in to Discord.
-    const web = await startWebServer({ core });
-    services.push(web);
+    web = await startWebServer({ core });
     services.push(await startJobs({ core }));
     const waitMs = config.discord.token ? await waitBeforeLoginMs(core) : 0;
     if (config.discord.token && waitMs === 0) services.push(await loadAndStartBot(core));
@@ -57,7 +57,9 @@ export async function run(args: string[]): Promise<void> {
     log.info('Stopping once running answers have finished. A second signal stops at once.');
   } finally {
     const stopping = services.map((service) => service.stop());
-    await Promise.all(stopping.map((stop) => stop.catch((err) => log.error({ err }, 'A part did not stop cleanly.'))));
+    const report = (err: unknown): void => log.error({ err }, 'A part did not stop cleanly.');
+    const othersStopped = Promise.all(stopping.map((stop) => stop.catch(report)));
+    await Promise.all([othersStopped, web?.stop(othersStopped).catch(report)]);
     await core.close();
   }
   log.info('Keypool has stopped.');

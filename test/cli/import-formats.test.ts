@@ -22,6 +22,8 @@ test.each([
   `# mine\n"${A}", // first\n\n'${B}'\n`,
   `["${A}", "${placeholder('MY_KEY')}"]`,
   `API keys\n\nProvider;API Key\nOpenAI;${A}\n;\nopenai;${B}`,
+  `\`\`\`csv\nkey\n${A}\n${B}\n\`\`\``,
+  `// mine\n{"openai": [{"model_name": "${catalogue.defaultModel.targets[0].model}", "api_keys": ["${A}", "${B}",],}]}`,
   `sep=|\nkey|note\n${A}|x\n${B}|"a|b"`,
   `#\tKEY\n1\t${A}\n2\t${B}`,
   `DB_PASSWORD=fake-password\nSTRIPE_API_KEY=fake-other\nexport OPENAI_API_KEYS="${A}, ${B}"`,
@@ -35,6 +37,7 @@ test('a table gives owners and caps, and GEMINI_ names Google', () => {
   expect(read(`Key,Owner ID,Daily limit,Monthly USD,RPM\n${A},${ID},"1,000",$2,none`).entries).toMatchObject([
     { place: 'line 2', donorId: ID, limits: { daily: 1000, cost: 2e9, rpm: null } },
   ]);
+  expect(read(`key,daily\n${A},5.00E+05`).entries).toMatchObject([{ limits: { daily: 500_000 } }]);
   expect(read(`GEMINI_API_KEY=${A}`).entries).toMatchObject([{ provider: 'google', apiKey: A }]);
 });
 
@@ -45,6 +48,8 @@ test.each([
   [placeholder('DISCORD_TOKEN'), /own settings/],
   [`OPENAI_API_KEY=${placeholder('NO_SUCH')}`, /NO_SUCH is not set/],
   [`OPENAI_API_KEY=${A}\nOPENAI_BASE_URL=http://127.0.0.1:9/v1`, /another address/],
+  [`PORT=1\n${A}`, /needs a name/],
+  [`key,daily\n${A},1.23E+06`, /Daily cap/],
   [`GROQ_API_KEY=${A}`, /add groq to keypool.yaml/],
   [`PORT=1\nOPENAI_API_KEY ${A}`, /Write this line as/],
 ])('%j is a problem of that key', (text, problem) => {

@@ -162,6 +162,21 @@ describe('a signal during an answer', () => {
     expect(await pool.ledger()).toMatchObject([{ outcome: 'answered' }, { outcome: 'answered' }]);
   });
 
+  test('is reported by /readyz, also while only Discord is being answered', async () => {
+    const { box, pool } = await sandboxWithKey();
+    const discord = await discordStandIn();
+    const keypool = await box.start(discord.env);
+    const gate = new Gate();
+    pool.provider.always({ gate });
+    discord.guild.addMember().start('/ask', { prompt: 'Hi' });
+    await gate.reached();
+    keypool.kill('SIGTERM');
+    await keypool.waitFor(/Stopping once/);
+    expect(await (await fetch(`${box.url}/readyz`)).json()).toEqual({ status: 'stopping' });
+    gate.release();
+    expect(await keypool.exited).toMatchObject({ code: 0, stderr: '' });
+  });
+
   test('a second one ends the process at once', async () => {
     const { keypool, overHttp } = await answering();
     // A repeat that comes very soon is taken for npm's echo of the first.

@@ -10,7 +10,9 @@ import { useDatabase, usePool } from '../support/use-pool.js';
 import { useCluster } from './cluster.js';
 
 test('instances that start together share keys, holds and the audit channel', { timeout: 120_000 }, async () => {
-  const cluster = await useCluster(await useDatabase('empty'));
+  const targets = (model: string) => ({ targets: [{ provider: 'openai', model }] });
+  const models = { fast: targets('gpt-5.4-mini'), large: targets('gpt-5.4') };
+  const cluster = await useCluster(await useDatabase('empty'), { settings: { models } });
   const { provider } = cluster;
   const [bot, other] = await Promise.all([cluster.startBot(), cluster.start()]);
   await Promise.all([bot, other].map(({ program }) => program.waitFor(/reset-periods.*A job ran/)));
@@ -20,7 +22,7 @@ test('instances that start together share keys, holds and the audit channel', { 
   const key = await cluster.addKey(other);
   await expect.poll(bot.ask).toBe(200);
 
-  expect(await change('update_limits', { models: ['gpt-5.4'] })).toMatchObject({ status: 200 });
+  expect(await change('update_limits', { models: ['large'] })).toMatchObject({ status: 200 });
   expect(await bot.ask()).toBe(503);
   await change('update_limits', { models: null });
   await expect.poll(bot.ask).toBe(200);
