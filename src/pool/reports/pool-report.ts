@@ -31,19 +31,28 @@ export function reportDays(now: number): [string, ...string[]] {
 export async function reportOnPool(db: Db, actor: Actor, now: number): Promise<PoolReport> {
   requireModerator(actor);
   const days = reportDays(now);
-  const usage = await db.selectFrom('pool_usage_days').selectAll().where('day', '>=', days[0]).orderBy('day').execute();
+  const usage = await db
+    .selectFrom('pool_usage_days')
+    .selectAll()
+    .where('day', '>=', days[0])
+    .orderBy('day')
+    .orderBy('model')
+    .orderBy('provider')
+    .execute();
   const top = db
     .selectFrom('member_usage_days')
     .select(['member_id as id', sum('requests').as('requests'), sum('total_tokens').as('tokens')])
     .where('day', '>=', days[0])
     .groupBy('member_id')
     .orderBy('tokens', 'desc')
+    .orderBy('member_id')
     .limit(TOP_MEMBERS);
   const topMembers = await db
     .selectFrom(top.as('top'))
     .leftJoin('members', 'members.id', 'top.id')
     .select(['top.id', 'members.name', 'top.requests', 'top.tokens'])
     .orderBy('top.tokens', 'desc')
+    .orderBy('top.id')
     .execute();
   return { days, usage, topMembers };
 }
