@@ -9,7 +9,6 @@ import type { Exchange } from './exchange.js';
 import { positiveNumber } from './fields.js';
 
 export const PAGE_SIZE = 25;
-const LONGEST_SEARCH = 200;
 
 export async function showOwnKeys({ core, visit }: Exchange): Promise<Html> {
   return ownKeysPage(visit, await core.keys.list(visit.actor, visit.actor.id));
@@ -25,7 +24,7 @@ export async function showHome(exchange: Exchange): Promise<Html> {
 export async function showKeys({ core, visit }: Exchange): Promise<Html> {
   const { actor, query } = visit;
   const search: KeySearch = {
-    text: query.q?.trim().slice(0, LONGEST_SEARCH),
+    text: query.q,
     status: KEY_STATUSES.find((status) => status === query.status),
     sort: KEY_SORTS.find((sort) => sort === query.sort) ?? 'month',
     descending: query.order !== 'asc',

@@ -84,6 +84,14 @@ function editInDialog(dialog) {
   });
 }
 
+/** The server has acted on both. Left in the address, each refresh or reload would repeat them. */
+function tidyAddress() {
+  const url = new URL(location.href);
+  for (const name of ['done', 'lang']) url.searchParams.delete(name);
+  if (url.href !== location.href) history.replaceState(null, '', url);
+}
+
+tidyAddress();
 const regions = [...document.querySelectorAll('[data-live]')];
 const dialog = document.querySelector('dialog');
 if (regions.length > 0) keepCurrent(regions);

@@ -33,7 +33,7 @@ export function csrfField({ csrf }: Visit): Html {
 
 /** The address of this page with some of its query changed. An empty value takes that part away. */
 export function withQuery({ query }: Visit, changes: Record<string, string>): string {
-  const parts = Object.entries({ ...query, done: '', ...changes }).filter(([, value]) => value !== '');
+  const parts = Object.entries({ ...query, done: '', lang: '', ...changes }).filter(([, value]) => value !== '');
   return `?${new URLSearchParams(parts)}`;
 }
 

@@ -34,12 +34,12 @@ export function statusReason({ words: { dashboard, pool }, format, actor }: Visi
 }
 
 export function capMeters(visit: Visit, { used, limits }: Key): Html[] {
-  const { dashboard, discord } = visit.words;
+  const { dashboard } = visit.words;
   return [
     meter(visit, { label: dashboard.key.today, used: used.today, limit: limits.daily }),
     meter(visit, { label: dashboard.key.month, used: used.thisMonth, limit: limits.monthly }),
     meter(visit, {
-      label: discord.limits.names.cost,
+      label: dashboard.key.dollars,
       used: used.costThisMonth,
       limit: limits.cost,
       show: formatDollars,

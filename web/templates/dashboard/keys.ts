@@ -31,7 +31,8 @@ function keyTable(visit: Visit, search: KeySearch, keys: Key[]): Html {
     const ascending = isSorted ? search.descending : ['donor', 'provider', 'status'].includes(sort);
     const href = withQuery(visit, { sort, order: ascending ? 'asc' : '', page: '' });
     const direction = search.descending ? 'descending' : 'ascending';
-    return { title: html`<a href="${href}">${columns[sort]}</a>`, cell, sorted: isSorted ? direction : undefined };
+    const label = columns[sort];
+    return { title: html`<a href="${href}">${label}</a>`, label, cell, sorted: isSorted ? direction : undefined };
   }
   return table(nav.keys, keys, [
     sortable(

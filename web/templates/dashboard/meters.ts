@@ -19,6 +19,12 @@ export function bar(used: number, whole: number, tone = ''): Html {
   return html`<svg class="bar ${tone}" aria-hidden="true"><rect width="${percent.toFixed(1)}%" height="100%" rx="4"/></svg>`;
 }
 
+function toneOf(limit: number | null, inBurst: boolean | undefined, isFull: boolean): string {
+  if (limit === null) return 'unlimited';
+  if (inBurst) return 'burst';
+  return isFull ? 'full' : '';
+}
+
 export function meter(
   visit: Visit,
   { label, used, limit, bursts, show = (value) => amount(visit, value) }: Meter,
@@ -30,6 +36,6 @@ export function meter(
     <div class="meter">
       <p>${label && html`<span>${label} ${inBurst && pill('warning', say.burst)}</span>`}
         <span><strong>${show(used)}</strong> <span class="hint">/ ${limit === null ? say.noLimit : show(limit)}</span></span></p>
-      ${bar(used, limit ?? 0, inBurst ? 'burst' : isFull ? 'full' : '')}
+      ${bar(used, limit ?? 0, toneOf(limit, inBurst, isFull))}
     </div>`;
 }

@@ -22,7 +22,7 @@ type Figure = 'calls' | 'errors' | 'failovers' | 'total_tokens' | 'unpriced_toke
 const sumOf = (usage: Usage, figure: Figure): number => total(usage.map((row) => row[figure]));
 
 function tile(title: string, figure: Content, notes: Content): Html {
-  return html`<section class="card tile"><h2>${title}</h2><p class="figure">${figure}</p>${notes}</section>`;
+  return html`<section class="card tile"><h2>${title}</h2><p class="figure">${figure}</p><div>${notes}</div></section>`;
 }
 
 function tiles(visit: Visit, { summary, report: { usage } }: Overview): Html {
@@ -87,7 +87,7 @@ function topMembers(visit: Visit, { topMembers: members }: PoolReport): Html {
     {
       title: columns.member,
       cell: ({ id, name, tokens }) =>
-        html`<div class="meter"><span class="name">${personName(visit, id, name)}</span>${bar(tokens, members[0]?.tokens ?? 0)}</div>`,
+        html`<div class="rank"><span class="name">${personName(visit, id, name)}</span>${bar(tokens, members[0]?.tokens ?? 0)}</div>`,
     },
     { title: columns.requests, numeric: true, cell: ({ requests }) => amount(visit, requests) },
     { title: columns.tokens, numeric: true, cell: ({ tokens }) => amount(visit, tokens) },
@@ -115,7 +115,7 @@ export function overviewPage(visit: Visit, overview: Overview): Html {
       html`<a class="pill ${TONES[status]}" href="${visit.root}/keys?status=${status}">${discord.status.keysWith(keysByStatus[status], discord.key.statuses[status])}</a>`,
   );
   const content = html`<div class="stack" id="overview" data-live>
-    <div class="title-row">${heading(say.title, say.intro(keys, donors))}<p class="actions">${links}</p></div>
+    <div class="title-row">${heading(say.title, keys > 0 && say.intro(keys, donors))}<p class="actions">${links}</p></div>
     ${keys === 0 ? emptyState('key', say.empty) : forecast(visit, overview)}
     ${(keys > 0 || overview.report.usage.length > 0) && [tiles(visit, overview), history(visit, overview.report)]}
   </div>`;

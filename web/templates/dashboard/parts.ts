@@ -29,6 +29,8 @@ export function emptyState(symbol: IconName, { title, steps }: { title: string; 
 export interface Column<Row> {
   title: Content;
   cell(row: Row): Content;
+  /** Shown in the cell where a narrow screen stacks a row's cells. */
+  label?: string;
   numeric?: boolean;
   sorted?: 'ascending' | 'descending' | undefined;
 }
@@ -41,7 +43,8 @@ export function table<Row>(label: string, rows: Row[], columns: Column<Row>[]): 
       html`<th scope="col"${align(column)}${column.sorted && html` aria-sort="${column.sorted}"`}>${column.title}</th>`,
   );
   const lines = rows.map(
-    (row) => html`<tr>${columns.map((column) => html`<td${align(column)}>${column.cell(row)}</td>`)}</tr>`,
+    (row) =>
+      html`<tr>${columns.map((column) => html`<td${align(column)}${column.label && html` data-label="${column.label}"`}>${column.cell(row)}</td>`)}</tr>`,
   );
   return html`<div class="scroll" role="group" aria-label="${label}" tabindex="0"><table><thead><tr>${titles}</tr></thead><tbody>${lines}</tbody></table></div>`;
 }
