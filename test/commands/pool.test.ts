@@ -69,7 +69,13 @@ test('the audit log is filtered and paged, and its buttons check rights anew', a
   const { discord, pool, member, moderator } = await openBot();
   const key = await pool.addKey();
   await pool.ask('Hi', { caller: { kind: 'member', id: member.id } });
-  await pool.ask('Hi', { caller: { kind: 'client', id: '@everyone [a](https://b.test) **c** <@1>' } });
+  await pool.ask('Hi');
+  // Only a live client can ask, and no real id has markup.
+  await pool.core.store.db
+    .updateTable('key_usage_logs')
+    .set({ caller_kind: 'client', caller_id: '@everyone [a](https://b.test) **c** <@1>' })
+    .where('caller_kind', '=', 'operator')
+    .execute();
   for (let daily = 1; daily <= 12; daily++) await pool.core.members.change(actor, member.id, { daily });
   expect((await member.run('/pool audit')).text).toBe('Only moderators can do that.');
   expect(await moderator.autocomplete('/pool audit', { key: '' })).toMatchObject([{ value: key.id }]);
