@@ -42,7 +42,8 @@ describe.skipIf(skipBrowserTests())('a moderator in Chromium', () => {
     await page.getByRole('link', { name: 'Change limits' }).press('Enter');
     await dialog.getByLabel('Requests a minute').fill('lots');
     expect(await page.getByText('In burst').count()).toBe(0);
-    for (let calls = 0; calls < 3; calls++) await pool.ask('Hello?', { caller: { kind: 'client', id: client.id } });
+    for (let calls = 0; calls < 3; calls++)
+      await pool.ask('Hello?', { caller: { kind: 'client', id: client.id, client } });
     await page.clock.fastForward(10_000);
     await page.getByText('In burst').waitFor();
     expect(await page.locator('.bar.burst').count()).toBe(1);
