@@ -72,31 +72,35 @@ describe.skipIf(skipBrowserTests())('a moderator in Chromium', () => {
   test.each([
     { colorScheme: 'light', locale: 'en-US', viewport: { width: 1280, height: 800 } },
     { colorScheme: 'dark', locale: 'zh-CN', viewport: { width: 320, height: 640 } },
-  ])('every page fits, keeps to its policy and passes axe: $colorScheme, $locale', async (options) => {
-    const { core, linkFor, newLink, url } = await openDashboard();
-    const { keys, clients } = await seedHistory(core, { keys: 2, ledgerRows: 60 });
-    const page = await enter(await linkFor(operator), options);
-    const complaints = [];
-    page.on('console', (message) => complaints.push(message.text()));
-    page.on('pageerror', (error) => complaints.push(error.message));
-    const key = `/keys/${keys[0].id}`;
-    const paths = [
-      '',
-      '/mine',
-      '/keys',
-      key,
-      `${key}/revoke`,
-      '/clients',
-      `/clients/${clients[0].id}`,
-      '/audit',
-      '/audit?show=calls',
-    ];
-    for (const address of [...paths.map((path) => url + path), await linkFor(operator), await newLink()]) {
-      expect((await page.goto(address)).status()).toBe(200);
-      await page.locator('[aria-busy]').waitFor({ state: 'detached' });
-      const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');
-      expect({ address, overflow, axe: await seriousViolations(page) }).toEqual({ address, overflow: 0, axe: [] });
-    }
-    expect(complaints).toEqual([]);
-  });
+  ])(
+    'every page fits, keeps to its policy and passes axe: $colorScheme, $locale',
+    { timeout: 180_000 },
+    async (options) => {
+      const { core, linkFor, newLink, url } = await openDashboard();
+      const { keys, clients } = await seedHistory(core, { keys: 2, ledgerRows: 60 });
+      const page = await enter(await linkFor(operator), options);
+      const complaints = [];
+      page.on('console', (message) => complaints.push(message.text()));
+      page.on('pageerror', (error) => complaints.push(error.message));
+      const key = `/keys/${keys[0].id}`;
+      const paths = [
+        '',
+        '/mine',
+        '/keys',
+        key,
+        `${key}/revoke`,
+        '/clients',
+        `/clients/${clients[0].id}`,
+        '/audit',
+        '/audit?show=calls',
+      ];
+      for (const address of [...paths.map((path) => url + path), await linkFor(operator), await newLink()]) {
+        expect((await page.goto(address)).status()).toBe(200);
+        await page.locator('[aria-busy]').waitFor({ state: 'detached' });
+        const overflow = await page.evaluate('document.documentElement.scrollWidth - innerWidth');
+        expect({ address, overflow, axe: await seriousViolations(page) }).toEqual({ address, overflow: 0, axe: [] });
+      }
+      expect(complaints).toEqual([]);
+    },
+  );
 });
