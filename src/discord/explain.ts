@@ -1,4 +1,5 @@
 import { Refusal } from '../common/errors.js';
+import { ALLOWANCE } from '../limits/member-gate.js';
 import { StoreUnavailable } from '../store/store.js';
 import type { Context } from './command.js';
 import { moment, plain } from './markup.js';
@@ -15,6 +16,7 @@ export function explain(error: unknown, { core, words }: Pick<Context, 'core' | 
   // A refusal may quote a provider.
   const sentence = plain(error.phrase(words), LONGEST_REFUSAL);
   if (error.retryAt === undefined) return sentence;
+  if (error.field === ALLOWANCE) return `${sentence}\n${words.members.resets(moment(error.retryAt))}`;
   const when = error.code === 'pool_exhausted' ? words.discord.backAt : words.discord.retryAt;
   return `${sentence}\n${when(moment(error.retryAt))}`;
 }

@@ -7,6 +7,9 @@ import { BURST } from './bucket.js';
 import type { Caller, Estimate, Gate, Pass } from './gate.js';
 import { readStanding, type Standing } from './standing.js';
 
+/** Marks a refusal whose time is that of the allowance's reset. */
+export const ALLOWANCE = 'daily_tokens';
+
 /** A member's requests in this process. Only the process with the bot has members. */
 interface Running {
   requests: number;
@@ -26,7 +29,8 @@ function allowanceRefusal({ dailyTokens, usedToday, resetsAt }: Standing, needed
   if (dailyTokens === null || usedToday + needed <= dailyTokens) return undefined;
   const left = Math.max(0, dailyTokens - usedToday);
   return new Refusal('rate_limited', ({ members }) => members.allowanceSpent(left, dailyTokens, needed), {
-    retryAt: needed <= dailyTokens ? resetsAt : undefined,
+    retryAt: resetsAt,
+    field: ALLOWANCE,
   });
 }
 

@@ -8,6 +8,7 @@ export const members = {
   moderatorsOnly: 'Only moderators can do that.',
   allowanceSpent: (left: number, daily: number, needed: number): string =>
     `You have ${count(left)} of your ${count(daily)} tokens left today, and this question needs room for ${count(needed)}.`,
+  resets: (when: string): string => `Your allowance resets ${when}.`,
   answersRunning:
     'What is left of your allowance is set aside for your other questions. Ask again when they are answered.',
   tooFast: (perMinute: number): string => `You are asking faster than your limit of ${count(perMinute)} a minute.`,
