@@ -47,7 +47,8 @@ const FORMATS = new Map([
 
 function parseWhen(option: 'since' | 'until', text: string): number {
   if (z.iso.date().safeParse(text).success) return Date.parse(text) + (option === 'until' ? DAY : 0);
-  const time = text.replace(' ', 'T');
+  // Zod wants seconds before an offset.
+  const time = text.replace(' ', 'T').replace(/(T\d\d:\d\d)(?!:)/, '$1:00');
   if (z.iso.datetime({ local: true, offset: true }).safeParse(time).success) {
     return Date.parse(/(Z|[+-]\d\d:\d\d)$/.test(time) ? time : `${time}Z`);
   }

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { withSqlite } from '../../src/store/backup/schema.js';
 import { databaseFile } from '../../src/store/sqlite.js';
 import { expectBalanced, sum } from '../faults/books.js';
@@ -12,6 +12,9 @@ import type { Sandbox } from '../support/process.js';
 import { type LocalServer, lacks, newDatabase, startPostgres } from '../support/servers.js';
 import { usePool } from '../support/use-pool.js';
 import { contentsOf, sandbox } from './sandbox.js';
+
+// Some of these run the program ten times.
+vi.setConfig({ testTimeout: 180_000 });
 
 const noPostgres = lacks('postgres');
 let server: LocalServer;
