@@ -114,6 +114,9 @@ test.skipIf(lacks('redis-server'))(
       expect(row).toMatchObject({ held_tokens: 0, current_monthly_usage_tokens: charged });
     }
     expect(new Set([...seen.values()].flat())).toEqual(new Set([200, 503]));
-    for (const { program } of survivors) expect(await program.stop()).toMatchObject({ code: 0 });
+    for (const { program } of survivors) {
+      await program.waitFor(/Redis cannot be used.*Redis is back/s);
+      expect(await program.stop()).toMatchObject({ code: 0 });
+    }
   },
 );
