@@ -53,6 +53,7 @@ export async function createPool(db: Kysely<{ key_revision: { revision: number }
     .addColumn('current_daily_usage_tokens', 'bigint', startsAtZero)
     .addColumn('current_monthly_usage_tokens', 'bigint', startsAtZero)
     .addColumn('current_monthly_cost', 'bigint', startsAtZero)
+    .addColumn('total_usage_tokens', 'bigint', startsAtZero)
     .addColumn('held_tokens', 'bigint', startsAtZero)
     .addColumn('held_cost', 'bigint', startsAtZero)
     .addColumn('added_at', 'bigint', notNull)

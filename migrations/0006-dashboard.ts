@@ -32,7 +32,6 @@ export async function createDashboard(db: Kysely<unknown>): Promise<void> {
   await fillPoolDays(db);
 
   await schema.createIndex('keys_by_age').on('llm_api_keys').columns(['added_at', 'id', 'status']).execute();
-  await schema.createIndex('tokens_by_key').on('key_usage_days').columns(['key_id', 'total_tokens']).execute();
   for (const column of ['actor_id', 'subject_id', 'type']) {
     await schema.createIndex(`events_by_${column}`).on('audit_events').columns([column, 'id']).execute();
   }

@@ -39,7 +39,7 @@ export async function openReadOnly(config: Config): Promise<Store | undefined> {
     if (!isMade) await close();
   }
   return isMade
-    ? { engine, db, close, transact: refuse, batch: refuse, migrate: refuse, scrubKeys: refuse }
+    ? { engine, db, close, transact: refuse, batch: refuse, prepare: () => refuse, migrate: refuse, scrubKeys: refuse }
     : undefined;
 }
 

@@ -1,8 +1,12 @@
 import { DAY } from './clock.js';
 
+const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
+
 /** The UTC day of a moment, as `YYYY-MM-DD`. */
 export function dayOf(time: number): string {
-  return new Date(time).toISOString().slice(0, 10);
+  // Several times quicker than `toISOString`, and every request asks.
+  const date = new Date(time);
+  return `${date.getUTCFullYear()}-${twoDigits(date.getUTCMonth() + 1)}-${twoDigits(date.getUTCDate())}`;
 }
 
 /** The month of a `YYYY-MM-DD` day, as `YYYY-MM`. */

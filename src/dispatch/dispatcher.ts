@@ -25,6 +25,8 @@ export interface DispatcherOptions {
 /** With less than this share of its time left, a request would pay a whole hold for a call that cannot finish. */
 const LAST_MOMENT = 1 / 100;
 
+const STOPPED: Pick<Served, 'finishReason' | 'closing'> = { finishReason: 'stopped', closing: [] };
+
 /** The one request path: admit, bound, select, hold, call, settle, and on a failure the next key. */
 export class Dispatcher {
   readonly activity: Activity;
@@ -95,26 +97,36 @@ export class Dispatcher {
     const { caller, model, signal, sink } = request;
     const deadline = performance.now() + config.requestTimeoutMs;
     const timeLeftMs = (): number => deadline - performance.now();
-    const purpose = { requestId: trace.requestId, caller, model: model.name, signal, timeLeftMs };
+    const { requestId } = trace;
     let patienceMs = config.queueTimeoutMs;
     let lastFailed: FailedCall | undefined;
 
     for (let isFailover = false; ; isFailover = true) {
       const needs = this.stalls.putLast(routes.filter((route) => route.open));
       const askedAt = performance.now();
-      const lease = await acquire(supply, { ...purpose, needs, patienceMs: Math.min(patienceMs, timeLeftMs()) });
+      patienceMs = Math.min(patienceMs, timeLeftMs());
+      const lease = await acquire(supply, {
+        requestId,
+        caller,
+        model: model.name,
+        signal,
+        timeLeftMs,
+        needs,
+        patienceMs,
+      });
       patienceMs -= performance.now() - askedAt;
       if (lease.kind === 'caller_left') {
-        return { model: model.name, target: model.targets[0], finishReason: 'stopped', charge: NO_CHARGE, closing: [] };
+        return { model: model.name, target: model.targets[0], charge: NO_CHARGE, ...STOPPED };
       }
       if (lease.kind === 'shortage') await supply.leases.pauseSpent(lease);
       if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed);
 
       const { target } = lease.need;
       const { result, charge } = await this.callAndSettle(lease, request, trace, timeLeftMs(), isFailover);
-      const served = { model: model.name, target, charge };
-      if (result.kind === 'answered') return { ...served, finishReason: result.finishReason, closing: result.closing };
-      if (result.kind === 'caller_left') return { ...served, finishReason: 'stopped', closing: [] };
+      if (result.kind !== 'failed') {
+        const { finishReason, closing } = result.kind === 'answered' ? result : STOPPED;
+        return { model: model.name, target, charge, finishReason, closing };
+      }
 
       const failed = { provider: target.provider, failure: result.failure };
       if (sink.begun || result.failure.outcome === 'request_at_fault') throw refusalForFailure(failed, sink.begun);
@@ -146,7 +158,13 @@ export class Dispatcher {
               trace.streamed();
               return sink.write(frames, target);
             },
-            ...{ target, apiKey, format, body, stream, timeoutMs, signal },
+            target,
+            apiKey,
+            format,
+            body,
+            stream,
+            timeoutMs,
+            signal,
           });
     this.stalls.note(target, result);
     const charge = chargeFor(lease.hold, result);

@@ -29,17 +29,19 @@ export async function relay(
   // Made at the first output, which is when the target can no longer change.
   let writer: ReplyWriter | undefined;
   const sink: Sink = {
-    get begun(): boolean {
-      return writer !== undefined;
-    },
+    begun: false,
     write(frames, target) {
+      sink.begun = true;
       writer ??= writerFor(target);
       const events = writer.write(frames);
       return events === '' ? undefined : send(events, writer);
     },
   };
   const { target, finishReason, charge, closing } = await dispatcher.dispatch({
-    ...{ caller, model, signal, sink },
+    caller,
+    model,
+    signal,
+    sink,
     outputLimit: incoming.outputLimit,
     choices: incoming.choices,
     stream: incoming.stream,

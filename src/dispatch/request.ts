@@ -7,7 +7,7 @@ import type { Model, Target } from '../providers/catalogue.js';
 /** Where an answer goes while it streams. */
 export interface Sink {
   /** Once something of an answer has reached the caller, no other key may take over. */
-  readonly begun: boolean;
+  begun: boolean;
   /** While a returned promise is open, nothing more is read from the provider. */
   write(frames: Frame[], target: Target): Promise<void> | void;
 }

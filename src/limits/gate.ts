@@ -54,19 +54,20 @@ export type Gate = (caller: Caller, estimate: Estimate) => Promise<Pass | undefi
 /** Passes every gate or none. */
 export async function admit(gates: readonly Gate[], caller: Caller, estimate: Estimate): Promise<Required<Pass>> {
   const passes: Pass[] = [];
-  let { outputLimit } = estimate;
+  let granted = estimate;
   const close = (tokens: number): void => {
     for (const pass of passes) pass.close(tokens);
   };
   try {
     for (const gate of gates) {
-      const pass = await gate(caller, { ...estimate, outputLimit });
+      const pass = await gate(caller, granted);
       if (pass) passes.push(pass);
-      outputLimit = Math.min(outputLimit, pass?.outputLimit ?? outputLimit);
+      if (pass?.outputLimit !== undefined)
+        granted = { ...granted, outputLimit: Math.min(granted.outputLimit, pass.outputLimit) };
     }
   } catch (error) {
     close(0);
     throw error;
   }
-  return { outputLimit, close };
+  return { outputLimit: granted.outputLimit, close };
 }

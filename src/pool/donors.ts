@@ -27,15 +27,10 @@ export function createDonors(store: Store): Donors {
   const preferences = db.selectFrom('donor_preferences');
   return {
     async gifts(): Promise<Gift[]> {
-      const byKey = db
-        .selectFrom('key_usage_days')
-        .select(['key_id', sum('total_tokens').as('total_tokens')])
-        .groupBy('key_id');
       const rows = await db
-        .selectFrom(byKey.as('given'))
-        .innerJoin('llm_api_keys', 'llm_api_keys.id', 'key_id')
+        .selectFrom('llm_api_keys')
         .leftJoin('donor_preferences', 'donor_id', 'owner_discord_id')
-        .select(['owner_discord_id', 'anonymous', sum('total_tokens').as('tokens')])
+        .select(['owner_discord_id', 'anonymous', sum('total_usage_tokens').as('tokens')])
         .groupBy(['owner_discord_id', 'anonymous'])
         .orderBy('tokens', 'desc')
         .orderBy('owner_discord_id')

@@ -47,7 +47,8 @@ function sameFormatWriter(reading: Reading, model: string, created: number): Rep
   const direct = reading.passThrough();
   const fits = (closing: Frame[]): boolean => Boolean(closing[0]?.whole) !== reading.stream;
   return {
-    ...direct,
+    write: direct.write,
+    fail: direct.fail,
     end: (closing, ending) => (fits(closing) ? direct : reading.translate(model, created)).end(closing, ending),
   };
 }

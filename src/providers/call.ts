@@ -1,3 +1,4 @@
+import { StringDecoder } from 'node:string_decoder';
 import { createParser } from 'eventsource-parser';
 import type { Clock } from '../common/clock.js';
 import { type JsonObject, parseJson } from '../common/json.js';
@@ -55,7 +56,7 @@ class Call {
   private readonly watchdog: Watchdog;
   private keptBack: Frame[] = [];
   private outputBytes = 0;
-  private readonly decoder = new TextDecoder();
+  private readonly decoder = new StringDecoder();
   private receivedBytes = 0;
 
   constructor(options: CallOptions) {
@@ -71,7 +72,7 @@ class Call {
       // The error itself can quote the key, and the state says all that matters of it.
     } finally {
       this.watchdog.stop();
-      this.exchange.abort(new Error('The call is over.'));
+      this.exchange.close();
     }
     return this.result();
   }
@@ -80,7 +81,8 @@ class Call {
     const { connections, target, apiKey, stream, outputLimit } = this.options;
     const { exchange, watchdog } = this;
     watchdog.expectData(stream ? 1 : 1 + outputLimit / TOKENS_PER_IDLE_PERIOD);
-    await connections.send({ provider: target.provider, apiKey, exchange, ...completeRequest(this.options) });
+    const { path, body } = completeRequest(this.options);
+    await connections.send({ provider: target.provider, apiKey, path, body, exchange });
     if (exchange.status >= 300) {
       this.reader.state.error = parseErrorBody(await readText(exchange, LARGEST_ERROR));
       return;
@@ -102,7 +104,7 @@ class Call {
     this.watchdog.sawData();
     this.receivedBytes += bytes.length;
     if (this.receivedBytes > LARGEST_ANSWER) throw new Error('The reply is too large.');
-    return this.decoder.decode(bytes, { stream: true });
+    return this.decoder.write(bytes);
   }
 
   private async readWhole(start: string): Promise<void> {
@@ -153,12 +155,12 @@ class Call {
     }
     const { refusalsAreFree = false } = this.options.target.provider.preset;
     const unbilled = refusalsAreFree && finishReason === 'content_filter' && nothingMade;
-    const metered = { free: !exchange.sent || unbilled, usage, outputBytes };
-    if (finishReason) return { kind: 'answered', finishReason, closing: this.keptBack, ...metered };
+    const free = !exchange.sent || unbilled;
+    if (finishReason) return { kind: 'answered', finishReason, closing: this.keptBack, free, usage, outputBytes };
     const { cause } = this.watchdog;
-    if (cause === 'caller_left') return { kind: 'caller_left', ...metered };
+    if (cause === 'caller_left') return { kind: 'caller_left', free, usage, outputBytes };
     const reason = cause ?? (exchange.sent ? 'cut' : 'unreachable');
-    return { kind: 'failed', failure: { outcome: 'provider_down', reason }, ...metered };
+    return { kind: 'failed', failure: { outcome: 'provider_down', reason }, free, usage, outputBytes };
   }
 
   private failureOf(body: unknown): Failure {

@@ -54,7 +54,7 @@ async function probe(options: CheckOptions): Promise<Verdict> {
     return { kind: 'unreachable' };
   } finally {
     clearTimeout(timer);
-    exchange.abort(new Error('The check is over.'));
+    exchange.close();
   }
 }
 

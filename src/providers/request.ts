@@ -31,9 +31,9 @@ export function completeRequest({ target, format, body, outputLimit, stream }: R
   const { preset } = target.provider;
   const { path, fixedFields } = CALL_FORMATS[format];
   if (format === 'embeddings') return { path, body: { ...body, model: target.model } };
-  const limits = { ...NO_LIMITS, ...limitFields(preset, outputLimit) };
+  const fixed = fixedFields({ body, outputLimit, stream });
   return {
     path,
-    body: { ...body, model: target.model, ...limits, stream, ...fixedFields({ body, outputLimit, stream }) },
+    body: Object.assign({}, body, NO_LIMITS, limitFields(preset, outputLimit), { model: target.model, stream }, fixed),
   };
 }

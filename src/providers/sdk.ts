@@ -31,6 +31,7 @@ const NO_TIMEOUT = 2 ** 31 - 1;
  * it would drop some error bodies, and take a stream that was cut for one that is complete.
  */
 function fetchThrough(agent: Dispatcher): typeof fetch {
+  const nothing = new Response(null, { status: 204 });
   return async (url, init) => {
     // `fetchOptions` reach `fetch` as they were given, which its type cannot say.
     const { call, method = 'GET', headers: sdkHeaders, body } = init as RequestInit & { call: SdkCall };
@@ -43,10 +44,10 @@ function fetchThrough(agent: Dispatcher): typeof fetch {
     await call.exchange.start(agent, {
       url: String(url),
       method,
-      headers: { ...headers, ...call.auth },
+      headers: Object.assign(headers, call.auth),
       body: typeof body === 'string' ? body : undefined,
     });
-    return new Response(null, { status: 204 });
+    return nothing;
   };
 }
 

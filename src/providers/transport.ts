@@ -60,6 +60,11 @@ export class Exchange implements Dispatcher.DispatchHandler {
     this.wake?.();
   }
 
+  /** Drops the connection, unless the reply has been read to its end. */
+  close(): void {
+    if (!this.ended) this.abort(new Error('The reply is no longer wanted.'));
+  }
+
   private progress(): Promise<void> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve) => {

@@ -1,4 +1,4 @@
-import { Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
+import { type CompiledQuery, Kysely, PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
 import pg from 'pg';
 import { messageOf } from '../common/errors.js';
 import { createGroupCommit } from './group-commit.js';
@@ -101,6 +101,10 @@ export function openPostgresStore(connectionString: string): Store {
     db,
     transact,
     batch: groupCommit.batch,
+    prepare:
+      <Row>(query: CompiledQuery<Row>) =>
+      async (transaction: Db, parameters: unknown[]) =>
+        (await transaction.executeQuery<Row>({ ...query, parameters })).rows,
     migrate: () => migrate(db, 'postgres'),
     scrubKeys: () => db.connection().execute(rewriteKeys),
     async close(): Promise<void> {

@@ -1,7 +1,8 @@
-import type { Compilable } from 'kysely';
-import type { Db } from './store.js';
+import type { Compilable, CompiledQuery } from 'kysely';
+import type { Db, Store } from './store.js';
 
-export type Statement<Args, Row> = (db: Db, args: Args) => Promise<Row[]>;
+/** Runs inside a write, whose transaction `db` is. */
+export type Statement<Args, Row> = (db: Db, args: Args) => Promise<Row[]> | Row[];
 
 class Placeholder<Args> {
   readonly name: keyof Args;
@@ -15,15 +16,21 @@ class Placeholder<Args> {
  * Builds and compiles a query once, for statements that run on every request.
  * `build` gets placeholders, so it may pass its arguments to the query but not compute with them.
  */
-export function precompile<Args extends object, Row>(build: (args: Args) => Compilable<Row>): Statement<Args, Row> {
+export function precompile<Args extends object, Row>(
+  store: Store,
+  build: (args: Args) => Compilable<Row>,
+): Statement<Args, Row> {
   // The casts give placeholders the types of the values that they stand for.
   const placeholders = new Proxy({} as Args, { get: (_, name) => new Placeholder(name as keyof Args) });
-  const compiled = build(placeholders).compile();
+  const compiled: CompiledQuery<Row> = build(placeholders).compile();
+  const run = store.prepare(compiled);
+  const slots = [...compiled.parameters];
   const isPlaceholder = (value: unknown): value is Placeholder<Args> => value instanceof Placeholder;
-  return async (db, args) => {
-    const parameters = compiled.parameters.map((value) => (isPlaceholder(value) ? args[value.name] : value));
-    return (await db.executeQuery<Row>({ ...compiled, parameters })).rows;
-  };
+  return (db, args) =>
+    run(
+      db,
+      slots.map((value) => (isPlaceholder(value) ? args[value.name] : value)),
+    );
 }
 
 /** The named arguments as a plain object, for an insert's `values`. */

@@ -10,6 +10,7 @@ import {
   SqliteQueryCompiler,
   type SqliteStatement,
 } from 'kysely';
+import type { Statement } from './precompile.js';
 
 const KEPT_STATEMENTS = 200;
 const BEGIN_IMMEDIATE = CompiledQuery.raw('begin immediate');
@@ -44,6 +45,19 @@ function keepingStatements(database: Database.Database): SqliteDatabase {
       statements.set(sql, statement);
       return statement;
     },
+  };
+}
+
+/** There is one connection, and the running write has it, so a statement need not queue for it through Kysely. */
+export function prepareDirectly<Row>(
+  database: Database.Database,
+  { sql }: CompiledQuery<Row>,
+): Statement<unknown[], Row> {
+  const statement = database.prepare<[unknown[]], Row>(sql);
+  if (statement.reader) return (_, parameters) => statement.all(parameters);
+  return (_, parameters) => {
+    statement.run(parameters);
+    return [];
   };
 }
 

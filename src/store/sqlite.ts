@@ -6,7 +6,7 @@ import { Kysely, sql } from 'kysely';
 import { messageOf, SetupError } from '../common/errors.js';
 import { createGroupCommit } from './group-commit.js';
 import { migrate, refuseNewer } from './migrate.js';
-import { sqliteDialect } from './sqlite-dialect.js';
+import { prepareDirectly, sqliteDialect } from './sqlite-dialect.js';
 import { type Db, type Store, StoreUnavailable } from './store.js';
 import type { Tables } from './tables.js';
 
@@ -99,7 +99,8 @@ async function rewriteKeys(db: Db): Promise<void> {
 }
 
 export function openSqliteStore(file: string): Store {
-  const db = new Kysely<Tables>({ dialect: sqliteDialect(connect(file)) });
+  const database = connect(file);
+  const db = new Kysely<Tables>({ dialect: sqliteDialect(database) });
   const transact = sharingLockWaits(db);
   const groupCommit = createGroupCommit(transact);
 
@@ -113,6 +114,7 @@ export function openSqliteStore(file: string): Store {
     db,
     transact,
     batch: groupCommit.batch,
+    prepare: (query) => prepareDirectly(database, query),
     migrate: () => whenUnlocked(() => migrate(db, 'sqlite')),
     async scrubKeys(): Promise<void> {
       await transact(rewriteKeys);

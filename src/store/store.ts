@@ -1,5 +1,6 @@
-import type { Kysely } from 'kysely';
+import type { CompiledQuery, Kysely } from 'kysely';
 import type { Engine } from '../../migrations/columns.js';
+import type { Statement } from './precompile.js';
 import type { Tables } from './tables.js';
 
 /** The database, or a transaction on it. */
@@ -16,6 +17,8 @@ export interface Store {
   transact<Result>(write: Write<Result>): Promise<Result>;
   /** Like `transact`, but shares one commit with the other writes of this event-loop turn. */
   batch<Result>(write: Write<Result>): Promise<Result>;
+  /** For `precompile`: the quickest way that the engine has to run one query again and again. */
+  prepare<Row>(query: CompiledQuery<Row>): Statement<unknown[], Row>;
   /** Brings the schema up to date. */
   migrate(): Promise<void>;
   /** Removes what is left of overwritten keys from the database's files, and of deleted rows from SQLite's WAL. */

@@ -67,6 +67,8 @@ interface KeysTable {
   current_daily_usage_tokens: Generated<number>;
   current_monthly_usage_tokens: Generated<number>;
   current_monthly_cost: Generated<number>;
+  /** Since the key was added. */
+  total_usage_tokens: Generated<number>;
   held_tokens: Generated<number>;
   held_cost: Generated<number>;
   added_at: number;

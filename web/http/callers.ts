@@ -52,7 +52,7 @@ export function createCallers({ config: { http }, clients }: Core): Callers {
         isTrustedProxy,
         setReplyHeader: (name, value) => response.headersSent || response.setHeader(name, value),
       };
-      return { ...caller, http, requestId: requestIdOf(response) };
+      return Object.assign(caller, { http, requestId: requestIdOf(response) });
     },
     requireAdmin(request: IncomingMessage): void {
       const offered = credentialsOf(request);

@@ -1,4 +1,6 @@
+import { setMaxListeners } from 'node:events';
 import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 
 /** The second keeps nginx from holding the events back. */
 export const EVENT_STREAM_HEADERS = { 'Content-Type': 'text/event-stream; charset=utf-8', 'X-Accel-Buffering': 'no' };
@@ -17,9 +19,17 @@ export function writePatiently(response: ServerResponse, text: string, patienceM
   });
 }
 
-export function hangUpSignal(response: ServerResponse): AbortSignal {
-  if (response.destroyed) return AbortSignal.abort();
+/** Kept on the connection, whose requests can share it: in HTTP/1.1, hanging up means closing it. */
+const HANG_UP = Symbol('hang-up signal');
+
+export function hangUpSignal({ req }: ServerResponse): AbortSignal {
+  const socket: Socket & { [HANG_UP]?: AbortSignal } = req.socket;
+  if (socket.destroyed) return AbortSignal.abort();
+  if (socket[HANG_UP]) return socket[HANG_UP];
   const controller = new AbortController();
-  response.once('close', () => response.writableEnded || controller.abort());
+  // A batch, or pipelined requests, listen many times over.
+  setMaxListeners(0, controller.signal);
+  socket.once('close', () => controller.abort());
+  socket[HANG_UP] = controller.signal;
   return controller.signal;
 }

@@ -13,7 +13,10 @@ export interface Post {
   ids: number[];
 }
 
-/** Calls with the same caller, model, key and outcome. */
+/** No more than this fit in a message. */
+const MOST_LINES = 30;
+
+/** Calls with the same caller, model and outcome. */
 type Group = [AuditedCall, ...AuditedCall[]];
 
 function whatHappened(event: KeyHappening, words: Words): string {
@@ -103,26 +106,47 @@ function describeGroup(group: Group, { discord: { audit: say } }: Words): string
   const [{ callerKind, callerId, model, keyId, outcome, estimated }] = group;
   const caller = { member: user(callerId), client: say.client(plain(callerId)), operator: say.operator }[callerKind];
   const calls = say.calls(group.length, say.outcomes[outcome]);
-  return [caller, plain(model), `\`${keyId}\``, calls, say.tokens(tokensOf(group), estimated)].join(' · ');
+  const keys = new Set(group.map((call) => call.keyId)).size;
+  return [
+    caller,
+    plain(model),
+    keys === 1 ? `\`${keyId}\`` : say.keys(keys),
+    calls,
+    say.tokens(tokensOf(group), estimated),
+  ].join(' · ');
 }
 
 export function describeCall(call: AuditedCall, words: Words): string {
   return `${moment(call.at, 'f')} ${describeGroup([call], words)}`;
 }
 
-export function digestPost(calls: AuditedCall[], words: Words): Post {
-  const byKind = new Map<string, Group>();
+/** From fine to coarse. A digest takes the first that fits, so that a busy pool does not outrun its channel. */
+const GROUPINGS: ((call: AuditedCall) => string)[] = [
+  (call) => `${call.callerKind} ${call.callerId} ${call.keyId}`,
+  (call) => `${call.callerKind} ${call.callerId}`,
+];
+
+function grouped(calls: AuditedCall[], nameOf: (call: AuditedCall) => string): Group[] {
+  const groups = new Map<string, Group>();
   for (const call of calls) {
-    const kind = JSON.stringify([call.callerKind, call.callerId, call.model, call.keyId, call.outcome, call.estimated]);
-    const group = byKind.get(kind);
+    const name = `${call.outcome} ${call.estimated} ${call.model} ${nameOf(call)}`;
+    const group = groups.get(name);
     if (group) group.push(call);
-    else byKind.set(kind, [call]);
+    else groups.set(name, [call]);
   }
+  return [...groups.values()];
+}
+
+export function digestPost(calls: AuditedCall[], words: Words): Post {
   const heading = (some: AuditedCall[]): string =>
     words.discord.audit.digest(some.length, tokensOf(some), moment(Math.min(...some.map(({ at }) => at)), 'f'));
 
-  const groups = [...byKind.values()];
-  const lines = groups.map((group) => describeGroup(group, words));
+  let groups: Group[] = [];
+  for (const nameOf of GROUPINGS) {
+    groups = grouped(calls, nameOf);
+    if (groups.length <= MOST_LINES) break;
+  }
+  const lines = groups.slice(0, MOST_LINES).map((group) => describeGroup(group, words));
   const shown = linesThatFit(lines, MESSAGE_LIMIT - heading(calls).length);
   const covered = groups.slice(0, shown).flat();
   return { content: [heading(covered), ...lines.slice(0, shown)].join('\n'), ids: covered.map(({ id }) => id) };

@@ -59,8 +59,9 @@ export function chargeFor(hold: Held, result: CallResult): Charge {
   const outputBound =
     result.finishReason === 'length' ? hold.completion_tokens : Math.min(outputBytes, hold.completion_tokens);
   return {
-    ...NO_CHARGE,
-    ...usage,
+    cacheReadTokens: usage?.cacheReadTokens ?? 0,
+    cacheWriteTokens: usage?.cacheWriteTokens ?? 0,
+    reasoningTokens: usage?.reasoningTokens ?? 0,
     promptTokens: promptTokens ?? hold.prompt_tokens,
     completionTokens: completionTokens ?? outputBound,
     estimated: promptTokens === undefined || completionTokens === undefined,

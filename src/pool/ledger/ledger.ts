@@ -1,35 +1,20 @@
 import type { Clock } from '../../common/clock.js';
 import { monthOf } from '../../common/periods.js';
-import type { Failure } from '../../providers/classify.js';
 import { pick } from '../../store/precompile.js';
 import type { Db, Store } from '../../store/store.js';
-import type { HoldRow, KeyRow, Outcome } from '../../store/tables.js';
-import { blame, passedTrial, RECOVERED } from '../keys/health.js';
-import { changeKey, lockKey, recordKeyEvent } from '../keys/rows.js';
-import { deriveStatus, isAtCap } from '../keys/status.js';
-import { cameNearCap, warnIfNearCap } from '../notices/key-news.js';
-import { type Charge, tokensOf, wholeHold } from './charge.js';
+import type { HoldRow, KeyRow } from '../../store/tables.js';
+import { changeKey, lockKey } from '../keys/rows.js';
+import { wholeHold } from './charge.js';
+import { drawConsequences } from './consequences.js';
 import { isGone, processName } from './process-name.js';
+import { entryFor, heldTokens, type Settlement, shareOf } from './settlement.js';
 import { compileLedgerStatements, type LedgerStatements, type NewHold } from './statements.js';
-
-export interface Settlement {
-  outcome: Outcome;
-  charge: Charge;
-  cost: number | null;
-  failure?: Failure | undefined;
-  /** The call took over its request from one that had failed. */
-  isFailover?: boolean;
-}
 
 export interface HoldResult {
   /** Undefined where the database refused. */
   hold: HoldRow | undefined;
   /** The key as it is now, either way. */
   key: KeyRow | undefined;
-}
-
-function heldTokens(hold: Omit<NewHold, 'process'>): number {
-  return hold.prompt_tokens + hold.completion_tokens;
 }
 
 /** Holds and their settlement. Every method resolves only once its write is on disk. */
@@ -46,7 +31,7 @@ export class Ledger {
   constructor({ store, clock }: { store: Store; clock: Clock }) {
     this.store = store;
     this.clock = clock;
-    this.statements = compileLedgerStatements(store.db);
+    this.statements = compileLedgerStatements(store);
   }
 
   /** `revision` is that of the key as the selector saw it; any change since refuses the hold. */
@@ -63,9 +48,9 @@ export class Ledger {
         [key] = await this.statements.reserve(db, reservation);
         if (!key) return { hold: undefined, key: moved };
       }
-      const hold = { ...wanted, process: this.process };
+      const hold = { id: 0, process: this.process, ...wanted };
       const [inserted] = await this.statements.insertHold(db, hold);
-      attempted = inserted && { ...hold, id: inserted.id };
+      attempted = inserted && Object.assign(hold, inserted);
       return { hold: attempted, key };
     };
     const result = await this.store.batch(write).catch((error: unknown) => {
@@ -121,72 +106,30 @@ export class Ledger {
 
   private async release(db: Db, hold: HoldRow, tokens: number, cost: number): Promise<KeyRow | undefined> {
     const { key_id: keyId, day } = hold;
-    const held = { heldTokens: heldTokens(hold), heldCost: hold.cost ?? 0 };
-    const [key] = await this.statements.release(db, { keyId, day, month: monthOf(day), ...held, tokens, cost });
+    const release = {
+      keyId,
+      day,
+      month: monthOf(day),
+      heldTokens: heldTokens(hold),
+      heldCost: hold.cost ?? 0,
+      tokens,
+      cost,
+    };
+    const [key] = await this.statements.release(db, release);
     return key;
   }
 
   private async write(db: Db, hold: HoldRow, settlement: Settlement, now: number): Promise<KeyRow | undefined> {
     const { statements } = this;
-    const { outcome, charge } = settlement;
-    const { key_id: keyId, day, model } = hold;
-    const tokens = tokensOf(charge);
-    const cost = settlement.cost ?? 0;
     if ((await statements.deleteHold(db, hold)).length === 0) return undefined;
-
-    const key = await this.release(db, hold, tokens, cost);
-    await statements.insertEntry(db, {
-      ...hold,
-      outcome,
-      prompt_tokens: charge.promptTokens,
-      completion_tokens: charge.completionTokens,
-      total_tokens: tokens,
-      cache_read_tokens: charge.cacheReadTokens,
-      cache_write_tokens: charge.cacheWriteTokens,
-      reasoning_tokens: charge.reasoningTokens,
-      estimated: charge.estimated ? 1 : 0,
-      cost: settlement.cost,
-      duration_ms: Math.max(0, now - hold.started_at),
-    });
-    const spent = {
-      day,
-      model,
-      calls: 1,
-      total_tokens: tokens,
-      unpriced_tokens: settlement.cost === null ? tokens : 0,
-      cost,
-    };
+    const entry = entryFor(hold, settlement, now);
+    const share = shareOf(entry, settlement);
+    const key = await this.release(db, hold, share.total_tokens, share.cost);
+    await statements.insertEntry(db, entry);
+    await statements.addToKeyDay(db, share);
+    await statements.addToPoolDay(db, share);
     // A member pays for a stopped answer, so that stopping drains nothing for free, but not for others' faults.
-    const isServed = outcome === 'answered' || outcome === 'caller_left';
-    const faults = { errors: Number(!isServed), failovers: Number(settlement.isFailover ?? false) };
-    await statements.addToKeyDay(db, { ...spent, key_id: keyId, answers: Number(outcome === 'answered') });
-    await statements.addToPoolDay(db, { ...spent, ...faults, provider: hold.provider });
-    if (hold.caller_kind === 'member' && isServed) {
-      await statements.addToMemberDay(db, { day, member_id: hold.caller_id, requests: 1, total_tokens: tokens });
-    }
+    if (hold.caller_kind === 'member' && share.errors === 0) await statements.addToMemberDay(db, share);
     return key && drawConsequences(db, key, hold, settlement, now);
   }
-}
-
-/** The events and changes of status that a settled call brings about. */
-async function drawConsequences(
-  db: Db,
-  key: KeyRow,
-  hold: HoldRow,
-  settlement: Settlement,
-  now: number,
-): Promise<KeyRow> {
-  const { outcome, charge, failure } = settlement;
-  const used = tokensOf(charge);
-  const held = heldTokens(hold);
-  if (used > held) await recordKeyEvent(db, key, { type: 'hold_overrun', held, used }, now);
-  if (outcome === 'lost') await recordKeyEvent(db, key, { type: 'hold_lost', tokens: used }, now);
-
-  const recovered = outcome === 'answered' && passedTrial(key, hold.started_at);
-  const health = recovered ? RECOVERED : failure && blame(key, failure, now);
-  const status = deriveStatus(key, key.usage_day);
-  const reachedCap = isAtCap(status) && status !== key.status && key.status !== 'paused_monthly_limit';
-  const changed = health || reachedCap ? await changeKey(db, key, { ...health, now }) : key;
-  if (cameNearCap(key, used, settlement.cost ?? 0)) await warnIfNearCap(db, changed, now);
-  return changed;
 }

@@ -1,6 +1,6 @@
 import { type Insertable, sql } from 'kysely';
 import { pick, precompile, type Statement } from '../../store/precompile.js';
-import type { Db } from '../../store/store.js';
+import type { Store } from '../../store/store.js';
 import type { HoldRow, KeyRow, Tables } from '../../store/tables.js';
 
 export interface Reservation {
@@ -53,7 +53,7 @@ const SPENT = ['total_tokens', 'unpriced_tokens', 'cost'] as const;
 
 /** Inserts a roll-up's row, or adds to the sums of the one that is there. */
 function addingUp<Name extends `${string}_usage_days` & keyof Tables, Column extends keyof Tables[Name] & string>(
-  db: Db,
+  store: Store,
   table: Name,
   groups: Column[],
   sums: Column[],
@@ -61,16 +61,17 @@ function addingUp<Name extends `${string}_usage_days` & keyof Tables, Column ext
   const columns = [...groups, ...sums];
   const list = (names: string[]): ReturnType<typeof sql> => sql.join(names.map((name) => sql.ref(name)));
   const additions = sums.map((name) => sql`${sql.ref(name)} = ${sql.id(table, name)} + ${sql.id('excluded', name)}`);
-  return precompile((row: Tables[Name]) => ({
+  return precompile(store, (row: Tables[Name]) => ({
     compile: () =>
       sql`insert into ${sql.table(table)} (${list(columns)}) values (${sql.join(columns.map((name) => row[name]))})
-        on conflict (${list(groups)}) do update set ${sql.join(additions)}`.compile(db),
+        on conflict (${list(groups)}) do update set ${sql.join(additions)}`.compile(store.db),
   }));
 }
 
-export function compileLedgerStatements(db: Db): LedgerStatements {
+export function compileLedgerStatements(store: Store): LedgerStatements {
+  const { db } = store;
   return {
-    reserve: precompile(({ keyId, revision, day, tokens, cost, now }: Reservation) =>
+    reserve: precompile(store, ({ keyId, revision, day, tokens, cost, now }: Reservation) =>
       db
         .updateTable('llm_api_keys')
         .set({
@@ -90,15 +91,17 @@ export function compileLedgerStatements(db: Db): LedgerStatements {
         )
         .returningAll(),
     ),
-    insertHold: precompile((hold: NewHold) =>
+    insertHold: precompile(store, (hold: NewHold) =>
       db
         .insertInto('key_holds')
         .values(pick(hold, [...CALL_COLUMNS, 'process', 'expires_at']))
         .returning('id'),
     ),
-    deleteHold: precompile(({ id }: { id: number }) => db.deleteFrom('key_holds').where('id', '=', id).returning('id')),
+    deleteHold: precompile(store, ({ id }: { id: number }) =>
+      db.deleteFrom('key_holds').where('id', '=', id).returning('id'),
+    ),
     // Usage belongs to the period of its hold. If the counters have moved on, only the ledger gets it.
-    release: precompile(({ keyId, day, month, heldTokens, heldCost, tokens, cost }: Release) =>
+    release: precompile(store, ({ keyId, day, month, heldTokens, heldCost, tokens, cost }: Release) =>
       db
         .updateTable('llm_api_keys')
         .set({
@@ -107,20 +110,23 @@ export function compileLedgerStatements(db: Db): LedgerStatements {
           current_daily_usage_tokens: sql`current_daily_usage_tokens + ${ifPeriod('usage_day', day, tokens)}`,
           current_monthly_usage_tokens: sql`current_monthly_usage_tokens + ${ifPeriod('usage_month', month, tokens)}`,
           current_monthly_cost: sql`current_monthly_cost + ${ifPeriod('usage_month', month, cost)}`,
+          total_usage_tokens: sql`total_usage_tokens + ${tokens}`,
           version: sql`version + 1`,
         })
         .where('id', '=', keyId)
         .returningAll(),
     ),
-    insertEntry: precompile((entry: LedgerEntry) => db.insertInto('key_usage_logs').values(pick(entry, ENTRY_COLUMNS))),
-    addToKeyDay: addingUp(db, 'key_usage_days', ['key_id', 'day', 'model'], ['calls', 'answers', ...SPENT]),
+    insertEntry: precompile(store, (entry: LedgerEntry) =>
+      db.insertInto('key_usage_logs').values(pick(entry, ENTRY_COLUMNS)),
+    ),
+    addToKeyDay: addingUp(store, 'key_usage_days', ['key_id', 'day', 'model'], ['calls', 'answers', ...SPENT]),
     addToPoolDay: addingUp(
-      db,
+      store,
       'pool_usage_days',
       ['day', 'model', 'provider'],
       ['calls', 'errors', 'failovers', ...SPENT],
     ),
-    addToMemberDay: addingUp(db, 'member_usage_days', ['day', 'member_id'], ['requests', 'total_tokens']),
+    addToMemberDay: addingUp(store, 'member_usage_days', ['day', 'member_id'], ['requests', 'total_tokens']),
   };
 }
 

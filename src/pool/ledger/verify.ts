@@ -16,6 +16,7 @@ async function wrongCounters(db: Db): Promise<string[]> {
     where current_daily_usage_tokens <> ${ofDays('total_tokens', 'k.usage_day')}
       or current_monthly_usage_tokens <> ${ofDays('total_tokens', 'k.usage_month')}
       or current_monthly_cost <> ${ofDays('cost', 'k.usage_month')}
+      or total_usage_tokens <> (select coalesce(sum(total_tokens), 0) from key_usage_days d where d.key_id = k.id)
     order by id`.execute(db);
   return rows.map(({ id }) => `the counters of ${id} differ from its daily totals`);
 }

@@ -8,7 +8,8 @@ import type { PoolContext } from '../context.js';
 import { changeKey, lockKey } from '../keys/rows.js';
 import { roomOn, SHORTEST_OUTPUT, SMALL_PROMPT, statusOn } from '../keys/status.js';
 import { tokensOf } from '../ledger/charge.js';
-import type { Ledger, Settlement } from '../ledger/ledger.js';
+import type { Ledger } from '../ledger/ledger.js';
+import type { Settlement } from '../ledger/settlement.js';
 import type { Candidate } from './candidate.js';
 import { isResting, nextCooldown } from './cooldowns.js';
 import type { Choice, Need, Shortage } from './select.js';
@@ -91,7 +92,15 @@ export class Leases {
       };
       const { hold, key: row } = await ledger.hold(wanted, revision);
       if (hold && row?.sealed_key) {
-        lease = { ...choice, hold, sealedKey: row.sealed_key, isShared: drawing !== undefined };
+        lease = {
+          kind: 'pick',
+          key,
+          need,
+          outputLimit,
+          hold,
+          sealedKey: row.sealed_key,
+          isShared: drawing !== undefined,
+        };
         key.ownHeldTokens += bound;
       }
       if (row) view.apply(row);

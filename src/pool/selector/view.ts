@@ -69,7 +69,8 @@ export class PoolView {
   /** Takes in a row from the database, unless a newer one has been seen. */
   apply(row: KeyRow): void {
     // No ciphertext lingers in memory; each hold brings its own.
-    const kept = { ...row, sealed_key: row.sealed_key && '' };
+    const kept = { ...row };
+    kept.sealed_key &&= '';
     let key = this.keys.get(row.id);
     if (!key) {
       key = new Candidate(kept, FIRST_TURN + this.arrivals++);

@@ -165,6 +165,7 @@ export const discord = {
     digest: (calls: number, tokens: number, since: string): string =>
       `**${counted(calls, 'call')}, ${counted(tokens, 'token')}** since ${since}`,
     client: (id: string): string => `client ${id}`,
+    keys: (keys: number): string => counted(keys, 'key'),
     operator: 'the operator',
     tokens: (tokens: number, estimated: boolean): string => counted(tokens, estimated ? 'estimated token' : 'token'),
     calls: (calls: number, outcome: string): string => `${count(calls)} ${outcome}`,

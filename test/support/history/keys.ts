@@ -113,6 +113,7 @@ export function insertKeys(database: Database.Database, { keys, vault, limits: g
       current_daily_usage_tokens: used.today,
       current_monthly_usage_tokens: used.thisMonth,
       current_monthly_cost: used.cost,
+      total_usage_tokens: used.ever,
       ...{ added_at: key.addedAt, consented_at: key.addedAt, last_used_at: used.lastAt },
       ...columns,
     };

@@ -1,0 +1,31 @@
+import type { Db } from '../../store/store.js';
+import type { HoldRow, KeyRow } from '../../store/tables.js';
+import { blame, passedTrial, RECOVERED } from '../keys/health.js';
+import { changeKey, recordKeyEvent } from '../keys/rows.js';
+import { deriveStatus, isAtCap } from '../keys/status.js';
+import { cameNearCap, warnIfNearCap } from '../notices/key-news.js';
+import { tokensOf } from './charge.js';
+import { heldTokens, type Settlement } from './settlement.js';
+
+/** The events and changes of status that a settled call brings about. */
+export async function drawConsequences(
+  db: Db,
+  key: KeyRow,
+  hold: HoldRow,
+  settlement: Settlement,
+  now: number,
+): Promise<KeyRow> {
+  const { outcome, charge, failure } = settlement;
+  const used = tokensOf(charge);
+  const held = heldTokens(hold);
+  if (used > held) await recordKeyEvent(db, key, { type: 'hold_overrun', held, used }, now);
+  if (outcome === 'lost') await recordKeyEvent(db, key, { type: 'hold_lost', tokens: used }, now);
+
+  const recovered = outcome === 'answered' && passedTrial(key, hold.started_at);
+  const health = recovered ? RECOVERED : failure && blame(key, failure, now);
+  const status = deriveStatus(key, key.usage_day);
+  const reachedCap = isAtCap(status) && status !== key.status && key.status !== 'paused_monthly_limit';
+  const changed = health || reachedCap ? await changeKey(db, key, { ...health, now }) : key;
+  if (cameNearCap(key, used, settlement.cost ?? 0)) await warnIfNearCap(db, changed, now);
+  return changed;
+}

@@ -1,0 +1,65 @@
+import type { Failure } from '../../providers/classify.js';
+import type { HoldRow, Outcome, Tables } from '../../store/tables.js';
+import { type Charge, tokensOf } from './charge.js';
+import type { LedgerEntry, NewHold } from './statements.js';
+
+export interface Settlement {
+  outcome: Outcome;
+  charge: Charge;
+  cost: number | null;
+  failure?: Failure | undefined;
+  /** The call took over its request from one that had failed. */
+  isFailover?: boolean;
+}
+
+export function heldTokens(hold: Omit<NewHold, 'process'>): number {
+  return hold.prompt_tokens + hold.completion_tokens;
+}
+
+// These run for every request, and name each field because spreading an object costs more than the insert.
+
+export function entryFor(hold: HoldRow, { outcome, charge, cost }: Settlement, now: number): LedgerEntry {
+  return {
+    key_id: hold.key_id,
+    request_id: hold.request_id,
+    caller_kind: hold.caller_kind,
+    caller_id: hold.caller_id,
+    model: hold.model,
+    provider: hold.provider,
+    provider_model: hold.provider_model,
+    day: hold.day,
+    outcome,
+    prompt_tokens: charge.promptTokens,
+    completion_tokens: charge.completionTokens,
+    total_tokens: tokensOf(charge),
+    cache_read_tokens: charge.cacheReadTokens,
+    cache_write_tokens: charge.cacheWriteTokens,
+    reasoning_tokens: charge.reasoningTokens,
+    estimated: charge.estimated ? 1 : 0,
+    cost,
+    started_at: hold.started_at,
+    duration_ms: Math.max(0, now - hold.started_at),
+  };
+}
+
+/** What one call adds to the roll-ups. Each takes the columns that it has. */
+export function shareOf(
+  entry: LedgerEntry,
+  { outcome, cost, isFailover }: Settlement,
+): Tables['key_usage_days'] & Tables['pool_usage_days'] & Tables['member_usage_days'] {
+  return {
+    key_id: entry.key_id,
+    member_id: entry.caller_id,
+    day: entry.day,
+    model: entry.model,
+    provider: entry.provider,
+    calls: 1,
+    requests: 1,
+    answers: outcome === 'answered' ? 1 : 0,
+    errors: outcome === 'answered' || outcome === 'caller_left' ? 0 : 1,
+    failovers: isFailover ? 1 : 0,
+    total_tokens: entry.total_tokens,
+    unpriced_tokens: cost === null ? entry.total_tokens : 0,
+    cost: cost ?? 0,
+  };
+}
