@@ -13,7 +13,13 @@ test('needs no setting', () => {
   const cwd = folderWith();
   expect(loadConfig({ env: {}, cwd })).toEqual({
     discord: { moderatorRoleIds: [] },
-    http: { host: '127.0.0.1', port: 8080, publicUrl: 'http://127.0.0.1:8080', trustedProxies: [] },
+    http: {
+      host: '127.0.0.1',
+      port: 8080,
+      publicUrl: 'http://127.0.0.1:8080',
+      trustedProxies: [],
+      maxBodyBytes: 20 * 1024 * 1024,
+    },
     dataDir: join(cwd, 'data'),
     masterKey: { kind: 'file', path: join(cwd, 'data', 'master.key') },
     logLevel: 'info',
@@ -21,7 +27,9 @@ test('needs no setting', () => {
       { name: 'openai', type: 'openai', donations: true },
       { name: 'anthropic', type: 'anthropic', donations: true },
     ],
+    rateLimits: [],
     pool: {
+      ledgerDays: 400,
       strategy: 'most-remaining',
       maxOutputTokens: 4096,
       queueSize: 2000,
