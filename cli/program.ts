@@ -10,6 +10,11 @@ const SUBCOMMANDS = new Map<string, { summary: string; load(): Promise<Subcomman
   ['login', { summary: 'Print a one-time dashboard link', load: () => import('./subcommands/login.js') }],
   ['ask', { summary: 'Ask through the pool', load: () => import('./subcommands/ask.js') }],
   ['status', { summary: 'Show the pool at a glance', load: () => import('./subcommands/status.js') }],
+  ['doctor', { summary: 'Check the whole set-up', load: () => import('./subcommands/doctor.js') }],
+  ['import', { summary: 'Add the operator’s own keys from a file', load: () => import('./subcommands/import.js') }],
+  ['export', { summary: 'Print the usage ledger', load: () => import('./subcommands/export.js') }],
+  ['backup', { summary: 'Copy the database, also while running', load: () => import('./subcommands/backup.js') }],
+  ['restore', { summary: 'Put a backup in place', load: () => import('./subcommands/restore.js') }],
   [
     'rotate-master-key',
     { summary: 'Seal every key under a new master key', load: () => import('./subcommands/rotate-master-key.js') },

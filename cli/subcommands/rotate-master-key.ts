@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
 import { SetupError } from '../../src/common/errors.js';
 import type { Log } from '../../src/common/log.js';
 import type { Config, MasterKeySource } from '../../src/config/types.js';
 import { reseal } from '../../src/pool/rotate.js';
-import { databaseFile } from '../../src/store/sqlite.js';
+import { storeExists } from '../../src/store/open.js';
 import { draftKeyFile, promoteDraft } from '../../src/vault/key-file.js';
 import { loadMasterKey, MasterKeyMismatch } from '../../src/vault/master-key.js';
 import { unlockStore } from '../../src/vault/unlock.js';
@@ -54,7 +53,7 @@ export async function run(args: string[]): Promise<void> {
   parseArguments({ args });
   const { config, log } = loadSetup();
   const { masterKey, newMasterKey } = config;
-  if (!existsSync(databaseFile(config.dataDir))) {
+  if (!storeExists(config)) {
     throw new SetupError(`There is no database in ${config.dataDir}; check KEYPOOL_DATA_DIR.`);
   }
   if (newMasterKey) {

@@ -1,11 +1,15 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SECOND } from '../../src/common/clock.js';
 import { SetupError } from '../../src/common/errors.js';
 import { createLog } from '../../src/common/log.js';
 import { packageRoot, packageVersion } from '../../src/common/package.js';
 import { loadConfig } from '../../src/config/load.js';
+import { isLoopback } from '../../src/config/public-url.js';
+import { waitBeforeLoginMs } from '../../src/discord/logins.js';
 import { type Core, openCore } from '../../src/dispatch/core.js';
 import { startJobs } from '../../src/jobs/scheduler.js';
-import { startWebServer } from '../../web/server.js';
+import { startWebServer, type WebServer } from '../../web/server.js';
 import { parseArguments } from '../arguments.js';
 import { OutageError } from '../failure.js';
 import { stopSignal } from '../signals.js';
@@ -26,25 +30,36 @@ export async function run(args: string[]): Promise<void> {
   const config = loadConfig({ env: process.env, cwd: process.cwd() });
   const log = createLog({ level: config.logLevel });
   process.on('uncaughtExceptionMonitor', (err) => log.error({ err }, 'Keypool crashed.'));
-  const stopRequested = once(stopSignal(), 'abort');
+  const signal = stopSignal();
+  const stopRequested = once(signal, 'abort');
   const core = await openCore({ config, log });
   const services: Service[] = [];
+  let web: WebServer | undefined;
 
   try {
     // The port comes first: if another Keypool has it, this one must not log in to Discord.
-    const web = await startWebServer({ core });
-    services.push(web);
+    web = await startWebServer({ core });
     services.push(await startJobs({ core }));
-    if (config.discord.token) services.push(await loadAndStartBot(core));
+    const waitMs = config.discord.token ? await waitBeforeLoginMs(core) : 0;
+    if (config.discord.token && waitMs === 0) services.push(await loadAndStartBot(core));
     log.info(`Keypool is running at ${web.url} (version ${packageVersion}).`);
     await logNextSteps(core);
+    if (waitMs > 0) {
+      log.warn(
+        `Keypool has logged in to Discord often lately, so the bot waits ${Math.ceil(waitMs / SECOND)} seconds. The web side is serving.`,
+      );
+      const isDue = await sleep(waitMs, true, { signal }).catch(() => false);
+      if (isDue) services.push(await loadAndStartBot(core));
+    }
 
     const ending = await Promise.race([stopRequested, ...services.flatMap(({ failed }) => failed ?? [])]);
     if (ending instanceof SetupError) throw ending;
     log.info('Stopping once running answers have finished. A second signal stops at once.');
   } finally {
     const stopping = services.map((service) => service.stop());
-    await Promise.all(stopping.map((stop) => stop.catch((err) => log.error({ err }, 'A part did not stop cleanly.'))));
+    const report = (err: unknown): void => log.error({ err }, 'A part did not stop cleanly.');
+    const othersStopped = Promise.all(stopping.map((stop) => stop.catch(report)));
+    await Promise.all([othersStopped, web?.stop(othersStopped).catch(report)]);
     await core.close();
   }
   log.info('Keypool has stopped.');
@@ -65,7 +80,7 @@ async function logNextSteps({ config, log, summary }: Core): Promise<void> {
     log.warn(
       'DISCORD_TOKEN is not set, so the bot is off. Create an application at https://discord.com/developers/applications, press Reset Token on its Bot page, put DISCORD_TOKEN=... in .env and start again.',
     );
-  } else if (!config.http.publicUrl.startsWith('https:')) {
+  } else if (isLoopback(new URL(config.http.publicUrl).hostname)) {
     log.warn(
       'Donation links open only on this machine. Set KEYPOOL_PUBLIC_URL to an https:// address that leads here.',
     );

@@ -1,11 +1,11 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { SetupError } from '../common/errors.js';
-import { parseEnvironment } from './environment.js';
+import { type Environment, parseEnvironment } from './environment.js';
 import { readTextFile } from './files.js';
 import { publicUrlOf } from './public-url.js';
 import { type FileSettings, fileSettings } from './sections/index.js';
-import type { Config, MasterKeySource } from './types.js';
+import type { Config, HttpConfig, MasterKeySource } from './types.js';
 import { readVariables, type Variables } from './variables.js';
 import { parseYaml } from './yaml.js';
 
@@ -21,6 +21,7 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
   const settings = parseEnvironment(variables);
   const { KEYPOOL_HOST: host = '127.0.0.1', KEYPOOL_PORT: port = 8080 } = settings;
   const dataDir = resolvePath(cwd, settings.KEYPOOL_DATA_DIR ?? 'data');
+  const tls = tlsOf(settings, cwd);
   const keyFile = { kind: 'file', path: join(dataDir, 'master.key') } as const;
 
   return {
@@ -34,12 +35,15 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
     http: {
       host,
       port,
-      publicUrl: publicUrlOf({ given: settings.KEYPOOL_PUBLIC_URL, host, port }),
+      publicUrl: publicUrlOf({ given: settings.KEYPOOL_PUBLIC_URL, host, port, isHttps: tls !== undefined }),
       trustedProxies: settings.KEYPOOL_TRUSTED_PROXIES ?? [],
       adminToken: settings.KEYPOOL_ADMIN_TOKEN,
+      tls,
       maxBodyBytes: (settings.KEYPOOL_MAX_BODY_MB ?? 20) * 1024 * 1024,
     },
     dataDir,
+    databaseUrl: settings.KEYPOOL_DATABASE_URL,
+    redisUrl: settings.KEYPOOL_REDIS_URL,
     masterKey:
       masterKeySource(settings.KEYPOOL_MASTER_KEY_SSM_PARAMETER, settings.KEYPOOL_MASTER_KEY, variables) ?? keyFile,
     newMasterKey: masterKeySource(
@@ -50,6 +54,13 @@ export function loadConfig({ env, cwd }: LoadOptions): Config {
     logLevel: settings.KEYPOOL_LOG_LEVEL ?? 'info',
     ...readFileSettings(settings.KEYPOOL_CONFIG, cwd, variables),
   };
+}
+
+function tlsOf({ KEYPOOL_TLS_CERT: cert, KEYPOOL_TLS_KEY: key }: Environment, cwd: string): HttpConfig['tls'] {
+  if (cert !== undefined && key !== undefined)
+    return { certFile: resolvePath(cwd, cert), keyFile: resolvePath(cwd, key) };
+  if (cert === key) return undefined;
+  throw new SetupError('KEYPOOL_TLS_CERT and KEYPOOL_TLS_KEY go together; set both or neither.');
 }
 
 function masterKeySource(

@@ -1,6 +1,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Config } from '../config/types.js';
-import { databaseFile, openSqliteStore } from '../store/sqlite.js';
+import { openStore } from '../store/open.js';
 import type { Store } from '../store/store.js';
 
 export interface Job {
@@ -10,7 +10,7 @@ export interface Job {
 }
 
 export async function withStore<Result>(config: Config, work: (store: Store) => Promise<Result>): Promise<Result> {
-  const store = openSqliteStore(databaseFile(config.dataDir));
+  const store = await openStore(config);
   try {
     return await work(store);
   } finally {

@@ -13,7 +13,13 @@ test('needs no setting', () => {
   const cwd = folderWith();
   expect(loadConfig({ env: {}, cwd })).toEqual({
     discord: { moderatorRoleIds: [] },
-    http: { host: '127.0.0.1', port: 8080, publicUrl: 'http://127.0.0.1:8080', trustedProxies: [] },
+    http: {
+      host: '127.0.0.1',
+      port: 8080,
+      publicUrl: 'http://127.0.0.1:8080',
+      trustedProxies: [],
+      maxBodyBytes: 20 * 1024 * 1024,
+    },
     dataDir: join(cwd, 'data'),
     masterKey: { kind: 'file', path: join(cwd, 'data', 'master.key') },
     logLevel: 'info',
@@ -21,7 +27,9 @@ test('needs no setting', () => {
       { name: 'openai', type: 'openai', donations: true },
       { name: 'anthropic', type: 'anthropic', donations: true },
     ],
+    rateLimits: [],
     pool: {
+      ledgerDays: 400,
       strategy: 'most-remaining',
       maxOutputTokens: 4096,
       queueSize: 2000,
@@ -104,13 +112,21 @@ test.each([
   ['DISCORD_MODERATOR_ROLE_IDS', `${ID},Mods`],
   ['KEYPOOL_TLS_CERT', 'cert.pem'],
   ['KEYPOOL_TLS_KEY', 'key.pem'],
-  ['KEYPOOL_DATABASE_URL', 'postgres://user:secret@db'],
-  ['KEYPOOL_REDIS_URL', 'redis://:secret@cache'],
+  ['KEYPOOL_DATABASE_URL', 'mysql://user:secret@db'],
+  ['KEYPOOL_REDIS_URL', 'http://:secret@cache'],
 ])('refuses %s=%s by name, without repeating the value', (name, value) => {
   const message = faultOf({ [name]: value });
   expect(message).toContain(name);
   expect(message).not.toContain(value);
   expect(message).toMatch(/^[^\n]+[.?]$/);
+});
+
+test('takes the addresses of PostgreSQL and Redis', () => {
+  const [databaseUrl, redisUrl] = ['postgres://user:secret@db/keypool', 'rediss://:secret@cache'];
+  expect(load({ KEYPOOL_DATABASE_URL: databaseUrl, KEYPOOL_REDIS_URL: redisUrl })).toMatchObject({
+    databaseUrl,
+    redisUrl,
+  });
 });
 
 test('catches a misspelt variable, and leaves the operator’s own alone', () => {
