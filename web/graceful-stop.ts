@@ -13,7 +13,7 @@ export interface GracefulStop {
 }
 
 export function stoppingRefusal(): Refusal {
-  return new Refusal('pool_busy', ({ pool }) => pool.busy);
+  return new Refusal('pool_busy', ({ pool }) => pool.restarting);
 }
 
 /** The port stays open until the running answers have finished, so that a probe is told of the stop. */

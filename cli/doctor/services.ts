@@ -1,4 +1,4 @@
-import { Redis } from 'ioredis';
+import type { Redis as RedisClient } from 'ioredis';
 import { messageOf } from '../../src/common/errors.js';
 import { asObject } from '../../src/common/json.js';
 import { errorCode } from '../../src/config/files.js';
@@ -7,7 +7,7 @@ import { type Finding, fail, note, ok, PATIENCE_MS } from './finding.js';
 
 const ONE_TRY = { lazyConnect: true, retryStrategy: null, connectTimeout: PATIENCE_MS, commandTimeout: PATIENCE_MS };
 
-async function ping(setting: string, redis: Redis): Promise<Finding> {
+async function ping(setting: string, redis: RedisClient): Promise<Finding> {
   // The cause comes as an event; the call itself only learns that the connection closed.
   let cause: unknown;
   redis.on('error', (error) => {
@@ -24,7 +24,9 @@ async function ping(setting: string, redis: Redis): Promise<Finding> {
   return fail(`Redis cannot be used (${errorCode(cause) ?? messageOf(cause)})`, `start it, or correct ${setting}`);
 }
 
-export function checkRedis({ redisUrl, rateLimits }: Config): Promise<Finding[]> {
+export async function checkRedis({ redisUrl, rateLimits }: Config): Promise<Finding[]> {
+  if (!redisUrl && !rateLimits.some((group) => group.redis)) return [];
+  const { Redis } = await import('ioredis');
   const pings = rateLimits.flatMap(({ name, redis }) => {
     if (!redis) return [];
     const { host, port, username, password, database: db } = redis;

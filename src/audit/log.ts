@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Store } from '../store/store.js';
 import { type Actor, type AuditEvent, eventOf, requireModerator } from './events.js';
-import { type AuditedCall, callOf } from './outbox.js';
+import { AUDITED_COLUMNS, type AuditedCall, callOf } from './outbox.js';
 
 export interface AuditFilter {
   /** Events that they caused or that concern them; calls that they made. */
@@ -50,7 +50,7 @@ export function createAuditLog({ db }: Store): AuditLog {
     },
     async calls(actor, { memberId, keyId }, { before, size }): Promise<AuditPage<AuditedCall>> {
       requireModerator(actor);
-      let query = db.selectFrom('key_usage_logs').selectAll();
+      let query = db.selectFrom('key_usage_logs').select(AUDITED_COLUMNS);
       // The kind is written out rather than bound, so that the partial index applies.
       if (memberId) query = query.where(sql<boolean>`caller_kind = 'member'`).where('caller_id', '=', memberId);
       if (keyId) query = query.where('key_id', '=', keyId);

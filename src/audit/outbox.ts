@@ -16,11 +16,34 @@ export interface AuditedCall {
   estimated: boolean;
 }
 
-export function callOf(row: LedgerRow): AuditedCall {
-  const { id, model, provider, outcome } = row;
-  const caller = { callerKind: row.caller_kind, callerId: row.caller_id };
-  const charge = { tokens: row.total_tokens, estimated: row.estimated === 1 };
-  return { id, at: row.started_at, keyId: row.key_id, ...caller, model, provider, outcome, ...charge };
+export const AUDITED_COLUMNS = [
+  ...(['id', 'started_at', 'key_id', 'caller_kind', 'caller_id'] as const),
+  ...(['model', 'provider', 'outcome', 'total_tokens', 'estimated'] as const),
+];
+
+export function callOf(row: Pick<LedgerRow, (typeof AUDITED_COLUMNS)[number]>): AuditedCall {
+  const {
+    id,
+    started_at: at,
+    key_id: keyId,
+    caller_kind: callerKind,
+    caller_id: callerId,
+    model,
+    provider,
+    outcome,
+  } = row;
+  return {
+    id,
+    at,
+    keyId,
+    callerKind,
+    callerId,
+    model,
+    provider,
+    outcome,
+    tokens: row.total_tokens,
+    estimated: row.estimated === 1,
+  };
 }
 
 /** What still has to reach the audit channel, oldest first. Mark it only after the post has succeeded. */
@@ -59,7 +82,7 @@ export function createAuditOutbox(store: Store): AuditOutbox {
     async calls(limit: number): Promise<AuditedCall[]> {
       const rows = await store.db
         .selectFrom('key_usage_logs')
-        .selectAll()
+        .select(AUDITED_COLUMNS)
         .where(NOT_POSTED)
         .orderBy('id')
         .limit(limit)

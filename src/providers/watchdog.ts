@@ -4,6 +4,7 @@ export interface WatchdogOptions {
   signal: AbortSignal | undefined;
 }
 
+const TIMER_STEP_MS = 50;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Ends a call when the provider falls silent, the deadline passes or the caller leaves, and remembers which it was. */
@@ -19,7 +20,9 @@ export class Watchdog {
   constructor(options: WatchdogOptions, abort: (reason: Error) => void) {
     this.options = options;
     this.abort = abort;
-    this.deadline = setTimeout(() => this.end(this.stopWaiting ? 'caller_left' : 'timeout'), options.timeoutMs);
+    // Node keeps a list for each duration, so timers that differ by a millisecond cost more than equal ones.
+    const deadlineMs = Math.ceil(options.timeoutMs / TIMER_STEP_MS) * TIMER_STEP_MS;
+    this.deadline = setTimeout(() => this.end(this.stopWaiting ? 'caller_left' : 'timeout'), deadlineMs);
     if (options.signal?.aborted) this.onCallerLeft();
     else options.signal?.addEventListener('abort', this.onCallerLeft);
   }

@@ -13,7 +13,9 @@ export interface GroupCommit {
   drained(): Promise<void>;
 }
 
-/** A commit costs a disk flush however much it holds, so the writes of one event-loop turn share one. */
+const MOST_TURNS = 8;
+
+/** A commit costs a disk flush however much it holds, so writes that arrive together share one. */
 export function createGroupCommit(transact: Store['transact']): GroupCommit {
   let waiting: Pending[] = [];
   let flushing: Promise<void> | undefined;
@@ -36,9 +38,17 @@ export function createGroupCommit(transact: Store['transact']): GroupCommit {
     }
   }
 
+  /** Under load, each turn brings more writes. It stops at the first turn that brings none, so a lone write waits for nothing. */
+  async function gather(): Promise<void> {
+    for (let turns = 0, seen = 0; turns < MOST_TURNS && waiting.length > seen; turns++) {
+      seen = waiting.length;
+      await nextTurn();
+    }
+  }
+
   async function flush(): Promise<void> {
     while (waiting.length > 0) {
-      await nextTurn();
+      await gather();
       const group = waiting;
       waiting = [];
       await commit(group);

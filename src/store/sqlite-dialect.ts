@@ -48,13 +48,29 @@ function keepingStatements(database: Database.Database): SqliteDatabase {
   };
 }
 
+/** better-sqlite3 takes longer to make a wide row's object than SQLite takes to update the row. */
+function rowMaker<Row>(columns: string[]): (values: unknown[]) => Row {
+  // V8 gives a parsed object a fixed layout, which copies of it keep.
+  const blank = JSON.parse(JSON.stringify(Object.fromEntries(columns.map((name) => [name, null]))));
+  return (values) => {
+    const row = { ...blank };
+    let index = 0;
+    for (const name of columns) row[name] = values[index++];
+    return row;
+  };
+}
+
 /** There is one connection, and the running write has it, so a statement need not queue for it through Kysely. */
 export function prepareDirectly<Row>(
   database: Database.Database,
   { sql }: CompiledQuery<Row>,
 ): Statement<unknown[], Row> {
-  const statement = database.prepare<[unknown[]], Row>(sql);
-  if (statement.reader) return (_, parameters) => statement.all(parameters);
+  const statement = database.prepare<[unknown[]], unknown[]>(sql);
+  if (statement.reader) {
+    const rowOf = rowMaker<Row>(statement.columns().map(({ name }) => name));
+    statement.raw();
+    return (_, parameters) => statement.all(parameters).map(rowOf);
+  }
   return (_, parameters) => {
     statement.run(parameters);
     return [];

@@ -39,6 +39,8 @@ function connect(file: string): Database.Database {
     const database = new Database(file, { timeout: LOCK_PATIENCE_MS });
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');
+    // Commits rewrite the same few pages, and a checkpoint copies each only once. This lets the WAL reach 32 MB.
+    database.pragma('wal_autocheckpoint = 8000');
     database.pragma('secure_delete = ON');
     database.pragma('temp_store = MEMORY');
     database.pragma(`busy_timeout = ${BLOCKING_WAIT_MS}`);

@@ -15,7 +15,7 @@ export interface Store {
   readonly db: Db;
   /** Runs a write in a transaction of its own, and resolves once that is on disk. */
   transact<Result>(write: Write<Result>): Promise<Result>;
-  /** Like `transact`, but shares one commit with the other writes of this event-loop turn. */
+  /** Like `transact`, but shares one commit with the other writes that arrive with it. */
   batch<Result>(write: Write<Result>): Promise<Result>;
   /** For `precompile`: the quickest way that the engine has to run one query again and again. */
   prepare<Row>(query: CompiledQuery<Row>): Statement<unknown[], Row>;

@@ -41,7 +41,7 @@ function signedIn(core: Core, handle: Handler): RequestHandler {
       if (page) sendPage(response, page);
     } catch (error) {
       if (response.headersSent) throw error;
-      const problem = problemOf(core, error);
+      const problem = problemOf(core, error, response);
       setProblemStatus(core, response, problem);
       sendPage(response, refusedPage(visit, problem.phrase));
     }

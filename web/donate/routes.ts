@@ -57,7 +57,7 @@ export function donationRoutes(core: Core): Router {
       const most = dearestMonth(catalogue, key.provider, key.limits, clock());
       sendPage(response, addedPage(viewFor(core, request), key, label, most));
     } catch (error) {
-      await showForm(request, response, submission, [problemOf(core, error)]);
+      await showForm(request, response, submission, [problemOf(core, error, response)]);
     }
   }
 

@@ -16,7 +16,7 @@ export interface Post {
 /** No more than this fit in a message. */
 const MOST_LINES = 30;
 
-/** Calls with the same caller, model and outcome. */
+/** Calls with the same kind of caller, model and outcome. */
 type Group = [AuditedCall, ...AuditedCall[]];
 
 function whatHappened(event: KeyHappening, words: Words): string {
@@ -104,7 +104,9 @@ function tokensOf(calls: AuditedCall[]): number {
 
 function describeGroup(group: Group, { discord: { audit: say } }: Words): string {
   const [{ callerKind, callerId, model, keyId, outcome, estimated }] = group;
-  const caller = { member: user(callerId), client: say.client(plain(callerId)), operator: say.operator }[callerKind];
+  const callers = new Set(group.map((call) => call.callerId)).size;
+  const only = { member: user(callerId), client: say.client(plain(callerId)), operator: say.operator }[callerKind];
+  const caller = callers === 1 ? only : say.callers(callers, callerKind === 'member');
   const calls = say.calls(group.length, say.outcomes[outcome]);
   const keys = new Set(group.map((call) => call.keyId)).size;
   return [
@@ -124,11 +126,14 @@ export function describeCall(call: AuditedCall, words: Words): string {
 const GROUPINGS: ((call: AuditedCall) => string)[] = [
   (call) => `${call.callerKind} ${call.callerId} ${call.keyId}`,
   (call) => `${call.callerKind} ${call.callerId}`,
+  (call) => call.callerKind,
 ];
 
+/** It gives up as soon as there are too many groups. */
 function grouped(calls: AuditedCall[], nameOf: (call: AuditedCall) => string): Group[] {
   const groups = new Map<string, Group>();
   for (const call of calls) {
+    if (groups.size > MOST_LINES) break;
     const name = `${call.outcome} ${call.estimated} ${call.model} ${nameOf(call)}`;
     const group = groups.get(name);
     if (group) group.push(call);

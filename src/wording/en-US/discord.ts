@@ -165,6 +165,7 @@ export const discord = {
     digest: (calls: number, tokens: number, since: string): string =>
       `**${counted(calls, 'call')}, ${counted(tokens, 'token')}** since ${since}`,
     client: (id: string): string => `client ${id}`,
+    callers: (callers: number, areMembers: boolean): string => counted(callers, areMembers ? 'member' : 'caller'),
     keys: (keys: number): string => counted(keys, 'key'),
     operator: 'the operator',
     tokens: (tokens: number, estimated: boolean): string => counted(tokens, estimated ? 'estimated token' : 'token'),

@@ -17,6 +17,7 @@ export const pool = {
   requestExceedsCaps:
     'This request is larger than any key’s cap. Shorten it, or donate a key with a higher cap with /key donate.',
   busy: 'The pool’s keys are all busy right now. Please try again shortly.',
+  restarting: 'The pool is restarting. Please try again in a moment.',
   storeUnavailable:
     'The pool cannot write to its database, so it cannot account for tokens and serves nothing. Please tell a moderator.',
   unknownModel: (known: string[]): string => `There is no such model. The pool offers: ${known.join(', ')}.`,

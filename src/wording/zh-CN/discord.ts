@@ -140,6 +140,7 @@ export const discord: Words['discord'] = {
     via: { discord: '通过 Discord', web: '通过网页', api: '通过 API', cli: '通过命令行' },
     digest: (calls, tokens, since) => `自 ${since} 起共 **${count(calls)} 次调用，${count(tokens)} 个 token**`,
     client: (id) => `客户端 ${id}`,
+    callers: (callers, areMembers) => `${count(callers)} ${areMembers ? '名成员' : '个调用方'}`,
     keys: (keys) => `${count(keys)} 个密钥`,
     operator: '运营者',
     tokens: (tokens, estimated) => `${count(tokens)} 个 token${estimated ? '（估算）' : ''}`,

@@ -14,6 +14,7 @@ export const pool: Words['pool'] = {
   exhausted: '池中的密钥暂时都已达到上限。任何人都可以用 /key donate 添加。',
   requestExceedsCaps: '该请求超过了所有密钥的上限。请缩短内容，或用 /key donate 捐赠上限更高的密钥。',
   busy: '池中的密钥目前都很忙，请稍后再试。',
+  restarting: '密钥池正在重启，请稍后再试。',
   storeUnavailable: '密钥池无法写入数据库，不能记录 token 用量，因此暂停服务。请告知管理员。',
   unknownModel: (known) => `没有这个模型。密钥池提供：${known.join('、')}。`,
   emptyPrompt: '问题是空的。',
