@@ -20,6 +20,11 @@ export interface ProviderError {
 /** Patterns run over the message, so its length is bounded. */
 const LONGEST_MESSAGE = 8192;
 
+/** A number may come as text or not. `String` would throw on an object that has a `toString` field. */
+export function asFigure(value: unknown): string {
+  return typeof value === 'number' ? String(value) : asText(value);
+}
+
 /** JSON, also where it is dressed as a server-sent event; otherwise the text itself. */
 export function parseErrorBody(text: string): unknown {
   const body = text.trim();
@@ -29,7 +34,7 @@ export function parseErrorBody(text: string): unknown {
 export function readProviderError(httpStatus: number, headers: ReplyHeaders, body: unknown): ProviderError {
   const envelope = asObject(Array.isArray(body) ? body[0] : body);
   const fields = isObject(envelope.error) ? envelope.error : envelope;
-  const statedStatus = /^[45]\d\d$/.test(String(fields.code)) ? Number(fields.code) : undefined;
+  const statedStatus = /^[45]\d\d$/.test(asFigure(fields.code)) ? Number(fields.code) : undefined;
   const details = asList(fields.details).map(asObject);
   const metadata = asObject(fields.metadata);
   const isPage = asText(body).startsWith('<');

@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../common/clock.js';
 import { asObject, asText } from '../common/json.js';
 import type { FailedOutcome } from './causes.js';
-import type { ProviderError } from './provider-error.js';
+import { asFigure, type ProviderError } from './provider-error.js';
 
 /** When a limit ends whose error does not say so truly. `unknown` sets the stated wait aside. */
 export type WaitRule = 'pacific_midnight' | 'utc_midnight' | 'next_month' | 'an_hour' | 'unknown';
@@ -57,7 +57,7 @@ function askedFor({ headers, details, message }: ProviderError, now: number): nu
 /** Every limit has a reset header, so one that has something left is not the one that was hit. */
 function untilRefilled({ headers, metadata }: ProviderError, now: number): number | undefined {
   const all = Object.entries({ ...headers, ...asObject(metadata.headers) });
-  const values = new Map(all.map(([name, value]) => [name.toLowerCase(), String(value)]));
+  const values = new Map(all.map(([name, value]) => [name.toLowerCase(), asFigure(value)]));
   const spent = [...values].filter(
     ([name]) => RESET_HEADER.test(name) && !(Number(values.get(name.replace('reset', 'remaining'))) > 0),
   );

@@ -1,6 +1,12 @@
 import { asCount, asObject } from '../../common/json.js';
 import type { AnswerReader, AnswerState } from '../answer.js';
 
+/** Anything else would reach the caller as a wrong vector. Text is Base64. */
+function hasVector(item: unknown): boolean {
+  const { embedding } = asObject(item);
+  return Array.isArray(embedding) ? embedding.every(Number.isFinite) : typeof embedding === 'string';
+}
+
 /** Vectors are not output: only the input is billed. */
 export function createEmbeddingsReader(): AnswerReader {
   const state: AnswerState = {};
@@ -11,7 +17,8 @@ export function createEmbeddingsReader(): AnswerReader {
       // Gemini wraps its errors in a list.
       const body = asObject(Array.isArray(value) ? value[0] : value);
       if (body.error) state.error = body;
-      if (!Array.isArray(body.data)) return [];
+      const { data } = asObject(value);
+      if (!Array.isArray(data) || !data.every(hasVector)) return [];
       const usage = asObject(body.usage);
       const promptTokens = asCount(usage.prompt_tokens) ?? asCount(usage.total_tokens);
       state.usage = { promptTokens, completionTokens: 0, cacheReadTokens: 0, cacheWriteTokens: 0, reasoningTokens: 0 };
