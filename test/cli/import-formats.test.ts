@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { ImportError } from '../../cli/import/entry.js';
 import { readKeys } from '../../cli/import/read.js';
 import { createCatalogue } from '../../src/providers/catalogue.js';
+import { runs } from '../support/fuzz.js';
 
 const [A, B] = ['sk-fake-hidden-AAAA', 'sk-fake-hidden-BBBB'];
 const ID = '123456789012345678';
@@ -101,6 +102,6 @@ test('any text gives keys or a clear error, and no message holds a key', () => {
   }
   fc.assert(
     fc.property(texts, (text) => void expect(JSON.stringify(shown(text))).not.toContain('hidden')),
-    { seed: 7, numRuns: 600 },
+    runs(7, 600),
   );
 });

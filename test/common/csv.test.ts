@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { csvLine } from '../../src/common/csv.js';
+import { runs } from '../support/fuzz.js';
 
 /** Reads one record as RFC 4180 describes it. */
 function cellsOf(line: string): string[] {
@@ -25,5 +26,5 @@ test('any text stays in its own cell, whole, and begins no formula', () => {
     expect(cells.map((cell) => cell.replace(/^'/, ''))).toEqual(texts);
     expect(cells.filter((cell) => /^\s*[=+\-@]/.test(cell))).toEqual([]);
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, runs(1, 500));
 });

@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Refusal } from '../../src/common/errors.js';
 import { parseAmount, parseOptionalAmount } from '../../src/config/amounts.js';
+import { runs } from '../support/fuzz.js';
 
-const SEEDED = { seed: 1, numRuns: 500 };
+const SEEDED = runs(1, 500);
 
 test.each([
   ['0', 0],

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { shorten, splitMessage, splitParts } from '../../src/discord/split.js';
+import { runs } from '../support/fuzz.js';
 
-const RUNS = { seed: 2026, numRuns: 300 };
+const RUNS = runs(2026, 300);
 const FAMILY = '👨‍👩‍👧‍👦';
 const pieces = [
   ' ',

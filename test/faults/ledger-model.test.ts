@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { test } from 'vitest';
 import { openPostgresStore } from '../../src/store/postgres.js';
 import { databaseFile, openSqliteStore } from '../../src/store/sqlite.js';
+import { runs } from '../support/fuzz.js';
 import { usePool } from '../support/use-pool.js';
 import { openWorld } from './ledger-world.js';
 
@@ -77,5 +78,5 @@ test('any run of holds, settles, limit changes, crashes and clock jumps keeps th
       await world.close();
     }
   });
-  await fc.assert(property, { seed: 20_261_231, numRuns: databaseUrl ? 10 : 30, endOnFailure: true });
+  await fc.assert(property, { ...runs(20_261_231, databaseUrl ? 10 : 30), endOnFailure: true });
 });

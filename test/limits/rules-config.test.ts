@@ -6,6 +6,7 @@ import { SetupError } from '../../src/common/errors.js';
 import { fileSettings } from '../../src/config/sections/index.js';
 import { parseYaml } from '../../src/config/yaml.js';
 import { matcherFor } from '../../src/limits/rules/match.js';
+import { runs } from '../support/fuzz.js';
 
 const read = (text) => parseYaml({ file: 'keypool.yaml', text, schema: fileSettings, variables: new Map() }).rateLimits;
 const group = (...lines) => ['rate_limits:', '  - rule_name: a', ...lines.map((line) => `    ${line}`)].join('\n');
@@ -50,7 +51,7 @@ test.each([
   expect(() => read(yaml)).toThrow(message);
 });
 
-const SEEDED = { seed: 5, numRuns: 300 };
+const SEEDED = runs(5, 300);
 const WINDOWS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000 };
 const word = fc.stringMatching(/^[a-z0-9][a-z0-9-]{0,12}$/);
 

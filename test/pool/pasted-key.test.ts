@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cleanPastedKey } from '../../src/pool/pasted-key.js';
+import { runs } from '../support/fuzz.js';
 
 const KEY = 'sk-fake-Abc123_def456';
 
@@ -74,6 +75,24 @@ test('any key survives any wrapping, and a zero-width character anywhere', () =>
       const text = paste.replace('@', key);
       expect(cleanPastedKey(`${text.slice(0, at)}\u200b${text.slice(at)}`)).toBe(key);
     }),
-    { seed: 1, numRuns: 1000 },
+    runs(1, 1000),
   );
+});
+
+test('any paste is refused, or gives a key that fits in a header', () => {
+  const unit = fc.oneof(
+    fc.constantFrom(KEY, 'Bearer ', 'export ', ...'="\'`:;, \n\r\0\u200b'),
+    fc.string({ unit: 'binary', maxLength: 1 }),
+  );
+  const property = fc.property(fc.string({ unit }), (text) => {
+    let key: string;
+    try {
+      key = cleanPastedKey(text);
+    } catch (error) {
+      expect(error).toMatchObject({ code: 'invalid_request' });
+      return void expect(error.message).not.toContain(KEY);
+    }
+    expect(key).toMatch(/^[!-~]{8,}$/);
+  });
+  fc.assert(property, runs(1, 500));
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { goesBefore, Heap } from '../../src/pool/selector/heap.js';
+import { runs } from '../support/fuzz.js';
 import { Gate } from '../support/providers/index.js';
 import { usePool } from '../support/use-pool.js';
 
@@ -71,6 +72,6 @@ test('the heap finds what sorting would', () => {
         expect(heap.first(accepts)).toBe([...present].sort((a, b) => (goesBefore(a, b) ? -1 : 1)).find(accepts));
       }
     }),
-    { seed: 1, numRuns: 100 },
+    runs(1, 100),
   );
 });

@@ -12,6 +12,7 @@ import { chatOfMessages } from '../../src/protocols/messages/read-request.js';
 import { messagesRequest } from '../../src/protocols/messages/schema.js';
 import { chatOfResponses } from '../../src/protocols/responses/read-request.js';
 import { responsesRequest } from '../../src/protocols/responses/schema.js';
+import { runs } from '../support/fuzz.js';
 
 const CHAT = 'chat-completions';
 const messages = [{ role: 'user', content: 'Hello?' }];
@@ -150,7 +151,7 @@ test.each(Object.keys(FORMATS))('a chat survives being written and read as %s, w
     );
     expect(payload(format, body).promptTokens).toBeGreaterThan(Buffer.byteLength(JSON.stringify(body)));
   });
-  fc.assert(property, { seed: 5, numRuns: 40 });
+  fc.assert(property, runs(5, 40));
 });
 
 test('a list is read no further than its first fault', () => {

@@ -7,18 +7,9 @@ import { callProvider } from '../../src/providers/call.js';
 import { createConnections } from '../../src/providers/connections.js';
 import type { TestPool } from '../support/pool.js';
 import { callsOf, poolOf } from './one-provider.js';
-import * as openaiStyle from './shapes/openai-style.js';
-import * as ownStyle from './shapes/own-style.js';
+import { SHAPES } from './shapes/index.js';
 import { ACCOUNTS, KEY, NOW } from './shapes/shape.js';
 
-const { compatible, responses, ...presets } = openaiStyle;
-const SHAPES = {
-  ...presets,
-  ...ownStyle,
-  'openai-compatible': compatible,
-  'openai-responses': responses,
-  'anthropic-compatible': ownStyle.anthropic.slice(0, 3),
-};
 const STATUS: Record<string, string> = { key_invalid: 'invalid', out_of_credit: 'out_of_credit' };
 
 /** One call outside the pool, at a fixed time, to see the exact wait. */

@@ -26,4 +26,4 @@ export async function check(pool: TestPool, apiKey = NO_KEY) {
   return checkKey({ connections, provider, apiKey, now: Date.now() }).finally(() => connections.close());
 }
 
-export const event = (data: unknown) => `data: ${JSON.stringify(data)}\n\n`;
+export { event } from './shapes/shape.js';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createVault } from '../../src/vault/vault.js';
+import { runs } from '../support/fuzz.js';
 
 const KEY = 'sk-fake-0123456789';
 const masterKey = Buffer.alloc(32, 1);
@@ -12,7 +13,7 @@ test('opens what it sealed', () => {
     fc.property(fc.string({ unit: 'grapheme' }), fc.string(), (plain, context) => {
       expect(vault.open(vault.seal(plain, context), context)).toBe(plain);
     }),
-    { seed: 1 },
+    runs(1, 100),
   );
 });
 

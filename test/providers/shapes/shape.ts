@@ -1,5 +1,4 @@
 import type { RawReply, Script } from '../../support/providers/index.js';
-import { event } from '../one-provider.js';
 
 /** Replaced by the key that was sent. */
 export const KEY = '<key>';
@@ -23,6 +22,7 @@ export const failing = (status: number, error: object, headers?: RawReply['heade
   raw(status, { error }, headers);
 export const coded = (status: number, code: string | null, message = 'No.', type = 'invalid_request_error') =>
   failing(status, { type, code, message });
+export const event = (data: unknown) => `data: ${JSON.stringify(data)}\n\n`;
 export const streamed = (...events: unknown[]): Script => ({ frames: events.map(event) });
 export const page = (status: number) =>
   raw(status, '<!DOCTYPE html><title>Attention</title>', { 'content-type': 'text/html' });

@@ -21,6 +21,10 @@ export interface ProviderStandInOptions {
   open?: boolean;
   /** For calls that no script matches. */
   defaults?: Script;
+  /** Asked before `defaults`, for runs too long to queue their scripts. */
+  scriptFor?(request: RecordedRequest): Script | undefined;
+  /** Told of tokens as they are made, once `tokens()` includes them. */
+  onCharge?(request: RecordedRequest, tokens: number): void;
   /** False keeps `requests` empty, for long runs. */
   record?: boolean;
   port?: number;
@@ -78,8 +82,9 @@ export async function startProviderStandIn(options: ProviderStandInOptions = {})
         const total = was.total + prompt + completion;
         counts.set(account, { prompt: was.prompt + prompt, completion: was.completion + completion, total });
       }
+      options.onCharge?.(request, prompt + completion);
     }
-    wire.script = scripts.take(request) ?? defaults;
+    wire.script = scripts.take(request) ?? options.scriptFor?.(request) ?? defaults;
     return answer(route, { id: `fake${++load.calls}`, request, script: wire.script, wire, charge });
   }
 
