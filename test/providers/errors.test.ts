@@ -15,8 +15,9 @@ const STATUS: Record<string, string> = { key_invalid: 'invalid', out_of_credit: 
 /** One call outside the pool, at a fixed time, to see the exact wait. */
 async function callAlone(pool: TestPool, apiKey: string) {
   const connections = createConnections();
+  const [target] = pool.core.catalogue.defaultModel.targets;
   return callProvider({
-    ...{ connections, apiKey, clock: () => Date.parse(NOW), target: pool.core.catalogue.defaultModel.targets[0] },
+    ...{ connections, apiKey, clock: () => Date.parse(NOW), target, format: target.provider.preset.format },
     ...{ body: { messages: [], input: [] }, outputLimit: 10, stream: true, idleTimeoutMs: 9000, timeoutMs: 9000 },
     signal: undefined,
     deliver() {},
