@@ -9,6 +9,8 @@ import type { Words } from '../../src/wording/index.js';
 
 // The `key` and `donor` options, which the subcommands share.
 
+const KEYS_READ = 200;
+
 export function donorOption({ discord }: Words): Option {
   return { type: OptionType.User, name: 'donor', description: discord.key.donorOption };
 }
@@ -28,11 +30,22 @@ export function chosenKey({ core, actor, interaction }: Invocation): Promise<Key
   return core.keys.choose(actor, { keyId, donorId: donorIdOf(interaction) });
 }
 
+/** Every keystroke asks, so a large pool is not read whole: past its oldest keys, the database does the matching. */
+async function likelyKeys({ core, actor, typed }: Typing): Promise<Key[]> {
+  const page = { sort: 'added', descending: false, page: 0, size: KEYS_READ } as const;
+  const own = await core.keys.list(actor, actor.id);
+  const oldest = await core.reports.searchKeys(actor, page);
+  const isWhole = oldest.total <= KEYS_READ || typed === '';
+  const matching = isWhole ? [] : (await core.reports.searchKeys(actor, { ...page, text: typed })).keys;
+  return [...new Map([...own, ...oldest.keys, ...matching].map((key) => [key.id, key])).values()];
+}
+
 /** Only keys that the user may manage, their own first. */
-export async function suggestKeys({ core, actor, words, interaction, typed }: Typing): Promise<Suggestion[]> {
-  const keys = await core.keys.list(actor, donorIdOf(interaction));
+export async function suggestKeys(typing: Typing): Promise<Suggestion[]> {
+  const { core, actor, words, interaction, typed } = typing;
+  const donorId = donorIdOf(interaction);
+  const keys = await (actor.moderator && donorId === undefined ? likelyKeys(typing) : core.keys.list(actor, donorId));
   return keys
-    .toSorted((a, b) => Number(b.donorId === actor.id) - Number(a.donorId === actor.id))
     .map((key) => ({ name: labelKey(key, words), value: key.id }))
     .filter(({ name }) => name.toLowerCase().includes(typed));
 }

@@ -1,5 +1,5 @@
 import type { Command, Context } from '../../src/discord/command.js';
-import { keyPage } from '../../src/discord/key-pages.js';
+import { keyPage, PAGE_REACH } from '../../src/discord/key-pages.js';
 import { type Page, pageControl } from '../../src/discord/pages.js';
 import { donorIdOf, donorOption } from './choice.js';
 
@@ -7,9 +7,13 @@ const CONTROL = 'keys';
 
 async function listPage({ core, actor, words }: Context, donorId: string | undefined, from: number): Promise<Page> {
   const say = words.discord.list;
-  const keys = await core.keys.list(actor, donorId);
-  if (keys.length === 0) return { content: say.none, components: [] };
-  return keyPage({ heading: say.heading(keys.length), keys, from, words, control: CONTROL, args: [donorId ?? ''] });
+  const stretch =
+    actor.moderator && donorId === undefined
+      ? await core.keys.around(actor, from, PAGE_REACH)
+      : await core.keys.list(actor, donorId).then((keys) => ({ keys, total: keys.length }));
+  if (stretch.total === 0) return { content: say.none, components: [] };
+  const heading = say.heading(stretch.total);
+  return keyPage({ heading, ...stretch, from, words, control: CONTROL, args: [donorId ?? ''] });
 }
 
 export const list = {

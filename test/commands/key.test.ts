@@ -87,6 +87,13 @@ test('/key revoke asks which key, and revokes only that one', async () => {
   expect([(await pool.key(first.id)).status, (await pool.key(second.id)).status]).toEqual(['active', 'revoked']);
 });
 
+test('a moderator’s autocomplete finds the newest key of a large pool', async () => {
+  const { pool, moderator } = await openBot();
+  await Promise.all(Array.from({ length: 210 }, () => pool.addKey()));
+  const { id } = (await pool.core.keys.list({ id: moderator.id, moderator: true, via: 'discord' })).at(-1);
+  expect((await moderator.autocomplete('/key revoke', { key: id })).map(({ value }) => value)).toEqual([id]);
+});
+
 test('key autocomplete keeps to Discord’s limits, with a moderator’s own keys first', async () => {
   const { pool, donor, moderator } = await openBot();
   await Promise.all(Array.from({ length: 30 }, () => pool.addKey()));
