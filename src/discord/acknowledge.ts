@@ -31,13 +31,21 @@ export function createAcknowledge(client: Client): Acknowledge {
   }
 
   const pending = new Set<Promise<string>>();
+  let burstEnd: Promise<unknown> | undefined;
+
+  async function outlastBurst(): Promise<void> {
+    await Promise.race([Promise.allSettled(pending), sleep(LONGEST_YIELD_MS, undefined, { ref: false })]);
+    burstEnd = undefined;
+  }
+
   return async (interaction, isPublic) => {
     const deferring = defer(interaction, isPublic);
     pending.add(deferring);
     const placeholderId = await deferring.finally(() => pending.delete(deferring));
     // In a burst, the work of the first commands would push the last acknowledgements past their deadline.
     if (pending.size >= BURST) {
-      await Promise.race([Promise.allSettled(pending), sleep(LONGEST_YIELD_MS, undefined, { ref: false })]);
+      burstEnd ??= outlastBurst();
+      await burstEnd;
     }
     return placeholderId;
   };
