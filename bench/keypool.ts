@@ -16,13 +16,12 @@ import type { Contender } from './load.js';
 import { type Server, startServer } from './processes.js';
 import { MODEL } from './workload.js';
 
-export interface Keypool extends Server, Contender {
+export interface Keypool extends Contender {
   discord: DiscordStandIn;
   /** The cookie of a moderator's dashboard session. */
   session: string;
   /** By the ledger, since the start. It throws where a hold is still open. */
   tokensCharged(): number;
-
   owns(apiKey: string): boolean;
 }
 

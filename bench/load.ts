@@ -1,10 +1,10 @@
 import { Client } from 'undici';
+import type { Server } from './processes.js';
 import { ANSWER, CHUNKS, PROMPTS, requestBody, WORD } from './workload.js';
 
 /** Something that answers `/v1/chat/completions`. */
-export interface Contender {
+export interface Contender extends Server {
   name: string;
-  url: string;
   headersFor(connection: number): Record<string, string>;
 }
 
@@ -104,13 +104,21 @@ export async function runLoad(contender: Contender, { connections, seconds, stre
   };
 }
 
+/** V8 compiles on the same single core, and takes about ten seconds to finish. */
+const WARM_UP_TURNS = 3;
+
 /** Warms each up, then gives each a turn in every round. A figure is the median of its rounds. */
 export async function compare(contenders: Contender[], load: Load, rounds: number): Promise<Result[]> {
   const results: Result[][] = contenders.map(() => []);
-  for (const contender of contenders) await runLoad(contender, { ...load, seconds: load.seconds * 1.5 });
-  for (let round = 0; round < rounds; round++) {
-    for (const [index, contender] of contenders.entries()) results[index].push(await runLoad(contender, load));
+  function takeTurn(contender: Contender, seconds: number): Promise<Result> {
+    for (const other of contenders) other.freeze(other !== contender);
+    return runLoad(contender, { ...load, seconds });
   }
+  for (const contender of contenders) await takeTurn(contender, load.seconds * WARM_UP_TURNS);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, contender] of contenders.entries()) results[index].push(await takeTurn(contender, load.seconds));
+  }
+  for (const contender of contenders) contender.freeze(false);
   return results.map((own) => {
     const typical = (figure: keyof Result) => median(own.map((result) => result[figure]));
     return {

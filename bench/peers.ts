@@ -16,7 +16,7 @@ async function startOwn(file: string, underTest: boolean, ...args: string[]): Pr
   return startServer({ args: ['--import', 'tsx', serverFile(file), String(port), ...args], port, underTest });
 }
 
-export async function startProvider(): Promise<Server & Contender> {
+export async function startProvider(): Promise<Contender> {
   return {
     ...(await startOwn('provider.ts', false)),
     name: 'the provider alone',
@@ -24,12 +24,12 @@ export async function startProvider(): Promise<Server & Contender> {
   };
 }
 
-export async function startBareProxy(provider: Server): Promise<Server & Contender> {
+export async function startBareProxy(provider: Server): Promise<Contender> {
   const server = await startOwn('bare-proxy.ts', true, provider.url);
   return { ...server, name: 'a bare proxy', headersFor: () => ({ authorization }) };
 }
 
-export async function startPortkey(provider: Server, scratch: string): Promise<Server & Contender> {
+export async function startPortkey(provider: Server, scratch: string): Promise<Contender> {
   const folder = join(scratch, 'portkey');
   mkdirSync(folder);
   execFileSync('npm', ['install', '--prefix', folder, '--ignore-scripts', '--silent', PORTKEY], { stdio: 'inherit' });

@@ -17,6 +17,8 @@ export function pinSelf(): void {
 export interface Server {
   url: string;
   pid: number;
+  /** Suspends a gateway under test, so that its background work cannot run in another's turn on the same core. */
+  freeze(isFrozen: boolean): void;
   stop(): Promise<void>;
 }
 
@@ -53,7 +55,9 @@ export async function startServer({ args, port, underTest, cwd, env }: ServerOpt
   return {
     url: `http://127.0.0.1:${port}`,
     pid: child.pid ?? 0,
+    freeze: (isFrozen) => underTest && child.kill(isFrozen ? 'SIGSTOP' : 'SIGCONT'),
     async stop() {
+      child.kill('SIGCONT');
       child.kill('SIGTERM');
       await exited;
     },

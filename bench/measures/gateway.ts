@@ -21,8 +21,10 @@ export async function measureGateway(field: Field, { seconds, rounds }: Pace): P
   const contenders = [field.provider, field.bareProxy, field.portkey, field.keypool, field.largeKeypool];
   const whole = await compare(contenders, { connections: CONNECTIONS, seconds, stream: false }, rounds);
   const streamers = contenders.slice(0, 4);
+  field.largeKeypool.freeze(true);
   const streamed = await compare(streamers, { connections: CONNECTIONS, seconds, stream: true }, rounds);
   const alone = await compare(streamers, { connections: 1, seconds: seconds / 4, stream: true }, rounds);
+  field.largeKeypool.freeze(false);
   const added = (result: Result): number => result.firstTokenP50 - alone[0].firstTokenP50;
 
   printTable(
