@@ -25,6 +25,7 @@ pool:
   queue_timeout_seconds: 0.5
   idle_timeout_seconds: 5
   request_timeout_seconds: 50
+  ledger_days: 90
 members:
   daily_tokens: 1,500,000
   requests_per_minute: null
@@ -57,6 +58,7 @@ test.each([
     queueTimeoutMs: 500,
     idleTimeoutMs: 5000,
     requestTimeoutMs: 50_000,
+    ledgerDays: 90,
   });
   expect(members).toEqual({ dailyTokens: 1_500_000, requestsPerMinute: null, donorMultiplier: 1.5, roles: {} });
 });
