@@ -21,14 +21,15 @@ export const REFUSALS: Fault[] = Object.entries(SHAPES).flatMap(([model, shapes]
   })),
 );
 
-const ON_THE_WIRE: Record<string, Pick<Fault, 'script' | 'hangUp'>> = {
+const ON_THE_WIRE: Record<string, Pick<Fault, 'script' | 'stream' | 'hangUp'>> = {
   'early end': { script: { fault: 'eof' } },
   'late end': { script: { fault: 'eof', faultAfterTokens: 3 } },
   'early reset': { script: { fault: 'reset' } },
   'late reset': { script: { fault: 'reset', faultAfterTokens: 3 } },
   stall: { script: { fault: 'stall', faultAfterTokens: 2 } },
   'early error in a 200': { script: { fault: 'error' } },
-  'late error in a 200': { script: { fault: 'error', faultAfterTokens: 3 } },
+  // Unstreamed, it would be a bill for a reply with no output and no usage, which nobody could count.
+  'late error in a 200': { script: { fault: 'error', faultAfterTokens: 3 }, stream: true },
   'no usage': { script: { omitUsage: true } },
   'split frames': { script: { splitBytes: 23 } },
   'output limit ignored': { script: { ignoreOutputLimit: true, text: 'word '.repeat(900), tokensPerChunk: 300 } },
@@ -37,7 +38,7 @@ const ON_THE_WIRE: Record<string, Pick<Fault, 'script' | 'hangUp'>> = {
 
 export const MISHAPS: Fault[] = ONE_PER_FORMAT.flatMap((model) =>
   Object.entries(ON_THE_WIRE).flatMap(([name, fault]) =>
-    [true, false].map((stream) => ({
+    (fault.stream ? [true] : [true, false]).map((stream) => ({
       ...fault,
       name: `${model}: ${name}${stream ? ', streamed' : ''}`,
       model,
