@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Server, Socket } from 'node:net';
 import { SECOND } from '../src/common/clock.js';
 import { Refusal } from '../src/common/errors.js';
+import { Roster } from '../src/common/roster.js';
 
 /** How long a caller who is still sending its request, or not reading a finished answer, can delay the stop. */
 const PATIENCE_MS = 5 * SECOND;
@@ -18,7 +19,7 @@ export function stoppingRefusal(): Refusal {
 
 /** The port stays open until the running answers have finished, so that a probe is told of the stop. */
 export function gracefulStop(server: Server): GracefulStop {
-  const open = new Set<ServerResponse>();
+  const open = new Roster<ServerResponse>();
   // `closeAllConnections` would miss those that have not finished a TLS handshake.
   const sockets = new Set<Socket>();
   let stopped: Promise<void> | undefined;
@@ -31,9 +32,9 @@ export function gracefulStop(server: Server): GracefulStop {
 
   server.on('request', ({ socket }: IncomingMessage, response: ServerResponse) => {
     if (stopped) return void response.setHeader('Connection', 'close');
-    open.add(response);
-    response.once('close', () => {
-      open.delete(response);
+    const place = open.add(response);
+    response.on('close', () => {
+      open.remove(response, place);
       if (!stopped) return;
       socket.end();
       if (open.size === 0) onDrained?.();
@@ -41,16 +42,16 @@ export function gracefulStop(server: Server): GracefulStop {
   });
 
   function dropStragglers(): void {
-    for (const response of open) {
+    for (const response of open.items()) {
       if (!response.req.complete || response.writableEnded) response.destroy();
       // A pipelined request whose connection has gone never closes.
-      if (response.req.socket.destroyed) open.delete(response);
+      if (response.req.socket.destroyed) open.remove(response);
     }
     if (open.size === 0) onDrained?.();
   }
 
   async function stop(otherWork?: Promise<unknown>): Promise<void> {
-    for (const response of open) if (!response.headersSent) response.setHeader('Connection', 'close');
+    for (const response of open.items()) if (!response.headersSent) response.setHeader('Connection', 'close');
     const timer = setInterval(dropStragglers, PATIENCE_MS);
     if (open.size > 0) {
       await new Promise<void>((resolve) => {

@@ -68,9 +68,9 @@ function entryOf<Entry>(entries: Map<string, Entry>, name: string, Blank: new ()
 export class Activity {
   readonly models = new Map<string, ModelActivity>();
   private readonly queue: Queue;
-  private readonly running: ReadonlySet<unknown>;
+  private readonly running: { readonly size: number };
 
-  constructor(queue: Queue, running: ReadonlySet<unknown>) {
+  constructor(queue: Queue, running: { readonly size: number }) {
     this.queue = queue;
     this.running = running;
   }

@@ -1,4 +1,5 @@
 import { Refusal } from '../common/errors.js';
+import { Roster } from '../common/roster.js';
 import type { PoolConfig } from '../config/types.js';
 import { admit, type Gate } from '../limits/gate.js';
 import type { PoolContext } from '../pool/context.js';
@@ -31,7 +32,7 @@ const STOPPED: Pick<Served, 'finishReason' | 'closing'> = { finishReason: 'stopp
 export class Dispatcher {
   readonly activity: Activity;
   private readonly options: DispatcherOptions;
-  private readonly running = new Set<Promise<unknown>>();
+  private readonly running = new Roster<Promise<unknown>>();
   private readonly stalls: Stalls;
 
   constructor(options: DispatcherOptions) {
@@ -45,7 +46,7 @@ export class Dispatcher {
     const { log } = this.options.context;
     const trace = new Trace(request, this.activity, log);
     const serving = this.admitAndServe(request, trace);
-    this.running.add(serving);
+    const place = this.running.add(serving);
     try {
       const served = await serving;
       trace.served(served.finishReason === 'stopped' ? 'caller_left' : 'answered', served.charge);
@@ -60,13 +61,13 @@ export class Dispatcher {
       trace.refused('pool_busy');
       throw new Refusal('pool_busy', ({ pool }) => pool.storeUnavailable, { cause: error });
     } finally {
-      this.running.delete(serving);
+      this.running.remove(serving, place);
     }
   }
 
   /** Resolves when no request is running. */
   async drained(): Promise<void> {
-    while (this.running.size > 0) await Promise.allSettled(this.running);
+    while (this.running.size > 0) await Promise.allSettled(this.running.items());
   }
 
   private async admitAndServe(request: PoolRequest, trace: Trace): Promise<Served> {
