@@ -53,15 +53,16 @@ export class Route implements Need {
 export function routesFor(request: PoolRequest, poolLimit: number, now: number): [Route, ...Route[]] {
   const { targets, maxOutputTokens = poolLimit } = request.model;
   let refusal: Refusal | undefined;
-  const [first, ...others] = targets.flatMap((target) => {
+  const routes: Route[] = [];
+  for (const target of targets) {
     try {
-      return [new Route(target, request, maxOutputTokens, now)];
+      routes.push(new Route(target, request, maxOutputTokens, now));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusal ??= error;
-      return [];
     }
-  });
+  }
+  const [first, ...others] = routes;
   if (!first) throw refusal;
   return [first, ...others];
 }

@@ -59,12 +59,11 @@ export function createChatCompletionsReader(): AnswerReader {
     const calls = callsByChoice.get(index) ?? [];
     callsByChoice.set(index, calls);
     const message = asObject(choice.delta ?? choice.message);
-    const events = [
-      ...eventsOf('reasoning', message.reasoning_content ?? message.reasoning),
-      ...eventsOf('text', message.content),
-      ...eventsOf('text', message.refusal),
-      ...asList(message.tool_calls).flatMap((piece) => readToolCall(asObject(piece), calls)),
-    ];
+    const events = eventsOf('text', message.content);
+    const reasoning = message.reasoning_content ?? message.reasoning;
+    if (reasoning) events.unshift(...eventsOf('reasoning', reasoning));
+    if (message.refusal) events.push(...eventsOf('text', message.refusal));
+    for (const piece of asList(message.tool_calls)) events.push(...readToolCall(asObject(piece), calls));
     if (choice.error) state.error ??= { error: choice.error };
     else if (BROKEN_OFF.has(reason)) state.error ??= { error: { code: reason } };
     else if (reason) {
@@ -84,7 +83,9 @@ export function createChatCompletionsReader(): AnswerReader {
     const usage = body.usage ?? asObject(body.x_groq).usage;
     const figures = isObject(usage) ? readUsage(usage) : undefined;
     if (figures && (figures.promptTokens || figures.completionTokens || !state.usage)) state.usage = figures;
-    return asList(body.choices).flatMap((choice) => readChoice(asObject(choice)));
+    const choices = asList(body.choices);
+    // Nearly every frame has one choice, and `flatMap` would cost more than reading it.
+    return choices.length === 1 ? readChoice(asObject(choices[0])) : choices.map(asObject).flatMap(readChoice);
   }
 
   return {

@@ -16,15 +16,16 @@ const DONE = serverEvent(undefined, '[DONE]');
 const HAS_USAGE = /"usage"\s*:\s*\{/;
 
 /** The pool always asks for usage. A caller that did not may trip over a chunk without choices. */
-function withoutUsage(frame: Frame): Frame | Frame[] {
+function withoutUsage(frame: Frame): Frame | undefined {
   if (frame.whole || !HAS_USAGE.test(frame.data)) return frame;
   const chunk = asObject(parseJson(frame.data));
-  if (asList(chunk.choices).length === 0) return [];
+  if (asList(chunk.choices).length === 0) return undefined;
   return { ...frame, data: JSON.stringify({ ...chunk, usage: undefined, x_groq: undefined }) };
 }
 
 export function passChatCompletions({ stream, wantsUsage }: Reply): ReplyWriter {
-  const write = (frames: Frame[]): string => passFrames(wantsUsage ? frames : frames.flatMap(withoutUsage));
+  const write = (frames: Frame[]): string =>
+    passFrames(wantsUsage ? frames : frames.map(withoutUsage).filter((frame) => frame !== undefined));
   return {
     write,
     end: (closing) => write(closing) + (stream && closing.at(-1)?.data !== '[DONE]' ? DONE : ''),
