@@ -79,10 +79,13 @@ export async function runLoad(contender: Contender, { connections, seconds, stre
   const body = Buffer.from(requestBody(prompt ?? PROMPTS.plain, stream));
   const [latencies, firstTokens]: number[][] = [[], []];
   let wrong = 0;
+  const patience = { headersTimeout: 60_000, bodyTimeout: 60_000 };
+  const clients = Array.from({ length: connections }, () => new Client(contender.url, patience));
+  // A busy Node accepts one connection a turn, and that wait would be all that p99 showed.
+  await Promise.all(clients.map((client, connection) => post(client, contender.headersFor(connection), body)));
   const start = performance.now();
 
-  async function keepAsking(connection: number): Promise<void> {
-    const client = new Client(contender.url, { headersTimeout: 60_000, bodyTimeout: 60_000 });
+  async function keepAsking(client: Client, connection: number): Promise<void> {
     while (performance.now() - start < seconds * 1000) {
       const sentAt = performance.now();
       const onToken = () => firstTokens.push(performance.now() - sentAt);
@@ -93,7 +96,7 @@ export async function runLoad(contender: Contender, { connections, seconds, stre
     await client.close();
   }
 
-  await Promise.all(Array.from({ length: connections }, (_, connection) => keepAsking(connection)));
+  await Promise.all(clients.map(keepAsking));
   const perSecond = latencies.length / ((performance.now() - start) / 1000);
   return {
     perSecond,

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { type Keypool, startKeypool } from './keypool.js';
+import { type Keypool, type KeypoolOptions, startKeypool } from './keypool.js';
 import { measureDiscord } from './measures/discord.js';
 import { measureGateway } from './measures/gateway.js';
 import { measureMemory, measurePromptSize } from './measures/memory.js';
@@ -14,59 +14,79 @@ import { type Finding, printFindings, round } from './report.js';
 
 const { values } = parseArgs({
   options: {
-    only: { type: 'string', default: 'memory,gateway,pages,discord,prompt' },
+    only: { type: 'string' },
     seconds: { type: 'string', default: '4' },
     rounds: { type: 'string', default: '5' },
     profile: { type: 'string' },
   },
 });
-const wants = (measure: string): boolean => values.only.split(',').includes(measure);
 const pace = { seconds: Number(values.seconds), rounds: Number(values.rounds) };
 
-async function checkLedger(keypool: Keypool, provider: Server): Promise<void> {
+type Size = Pick<KeypoolOptions, 'name' | 'keys' | 'ledgerRows'>;
+const small = (name: string): Size => ({ name, keys: 100, ledgerRows: 0 });
+const large = (name: string): Size => ({ name, keys: 10_000, ledgerRows: 1_000_000 });
+
+async function tokensCounted(keypool: Keypool, provider: Server): Promise<number> {
   const byKey: Record<string, number> = await (await fetch(`${provider.url}/tokens`)).json();
-  const counted = Object.entries(byKey).reduce((sum, [key, tokens]) => sum + (keypool.owns(key) ? tokens : 0), 0);
+  return Object.entries(byKey).reduce((sum, [key, tokens]) => sum + (keypool.owns(key) ? tokens : 0), 0);
+}
+
+function checkLedger(keypool: Keypool, counted: number): void {
   const charged = keypool.tokensCharged();
   if (charged !== counted)
     throw new Error(`${keypool.name} charged ${charged} tokens; the provider counted ${counted}.`);
   console.log(`${keypool.name}: the ledger equals the provider’s count, ${round(counted)} tokens.`);
 }
 
-const scratch = mkdtempSync(join(tmpdir(), 'keypool-bench-'));
-const servers: Server[] = [];
-const findings: Finding[] = [];
-
-function kept<One extends Server>(server: One): One {
-  servers.push(server);
-  return server;
-}
-
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}.`);
 if (!canPin) console.log('Without taskset and a second core, the gateways share theirs with the load.');
 pinSelf();
-try {
-  const provider = kept(await startProvider());
-  const nodeArgs = values.profile ? ['--cpu-prof', `--cpu-prof-dir=${resolve(values.profile)}`] : [];
-  const keypool = kept(await startKeypool({ name: 'Keypool', provider, scratch, keys: 100, ledgerRows: 0, nodeArgs }));
-  if (wants('memory')) findings.push(...(await measureMemory(keypool, provider)));
-  if (wants('discord')) findings.push(...(await measureDiscord(keypool)));
-  if (wants('gateway') || wants('pages')) {
-    const large = { name: 'Keypool, large', provider, scratch, keys: 10_000, ledgerRows: 1_000_000 };
-    const largeKeypool = kept(await startKeypool(large));
-    if (wants('gateway')) {
-      const peers = {
-        bareProxy: kept(await startBareProxy(provider)),
-        portkey: kept(await startPortkey(provider, scratch)),
-      };
-      findings.push(...(await measureGateway({ provider, ...peers, keypool, largeKeypool }, pace)));
-    }
-    if (wants('pages')) findings.push(...(await measurePages(largeKeypool)));
-    await checkLedger(largeKeypool, provider);
+const scratch = mkdtempSync(join(tmpdir(), 'keypool-bench-'));
+const provider = await startProvider();
+const findings: Finding[] = [];
+
+/** Each measure gets a process of its own, so that none inherits another's heap or audit backlog. */
+async function withKeypool(size: Size, use: (keypool: Keypool) => Promise<Finding[]>): Promise<Finding[]> {
+  const profile = values.profile && resolve(values.profile, size.name);
+  const nodeArgs = profile ? ['--cpu-prof', `--cpu-prof-dir=${profile}`] : [];
+  const keypool = await startKeypool({ ...size, provider, scratch, nodeArgs });
+  try {
+    const before = await tokensCounted(keypool, provider);
+    const found = await use(keypool);
+    checkLedger(keypool, (await tokensCounted(keypool, provider)) - before);
+    return found;
+  } finally {
+    await keypool.stop();
   }
-  if (wants('prompt')) findings.push(...(await measurePromptSize(keypool)));
-  await checkLedger(keypool, provider);
+}
+
+async function besidePeers(keypool: Keypool, largeKeypool: Keypool): Promise<Finding[]> {
+  const peers = { bareProxy: await startBareProxy(provider), portkey: await startPortkey(provider, scratch) };
+  try {
+    return await measureGateway({ provider, ...peers, keypool, largeKeypool }, pace);
+  } finally {
+    await Promise.all([peers.bareProxy.stop(), peers.portkey.stop()]);
+  }
+}
+
+const MEASURES: Record<string, () => Promise<Finding[]>> = {
+  gateway: () =>
+    withKeypool(small('Keypool'), (keypool) =>
+      withKeypool(large('Keypool, large'), (largeKeypool) => besidePeers(keypool, largeKeypool)),
+    ),
+  pages: () => withKeypool(large('pages'), measurePages),
+  discord: () => withKeypool(small('discord'), measureDiscord),
+  memory: () => withKeypool(small('memory'), (keypool) => measureMemory(keypool, provider)),
+  prompt: () => withKeypool(small('prompt'), measurePromptSize),
+};
+
+try {
+  const wanted = values.only?.split(',') ?? Object.keys(MEASURES);
+  const unknown = wanted.find((name) => !Object.hasOwn(MEASURES, name));
+  if (unknown !== undefined) throw new Error(`--only takes ${Object.keys(MEASURES).join(', ')}, not ${unknown}.`);
+  for (const name of wanted) findings.push(...(await MEASURES[name]()));
   printFindings(findings);
 } finally {
-  for (const server of servers.reverse()) await server.stop();
+  await provider.stop();
   rmSync(scratch, { recursive: true, force: true });
 }

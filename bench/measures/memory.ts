@@ -33,18 +33,21 @@ export async function measureMemory(keypool: Keypool, provider: Server): Promise
   ];
 }
 
-/** Memory is the whole process's peak: what one request adds cannot be told from garbage that is still there. */
+/** Memory is how far the peak rises above that of the warm process, garbage included. */
 export async function measurePromptSize(keypool: Keypool): Promise<Finding[]> {
+  await runLoad(keypool, { connections: 1, seconds: 3, stream: false });
+  const warm = memoryOf(keypool).now;
+
   async function costOf(bytes: number): Promise<{ time: number; memory: number }> {
     const prompt = 'A line of "text".\n'.repeat(bytes / 18);
     resetPeak(keypool);
     const { p50, wrong } = await runLoad(keypool, { connections: 1, seconds: 3, stream: false, prompt });
     if (wrong > 0) throw new Error('A large prompt was refused.');
-    return { time: p50, memory: memoryOf(keypool).peak };
+    return { time: p50, memory: memoryOf(keypool).peak - warm };
   }
   const [small, large] = [await costOf(SMALL_PROMPT_BYTES), await costOf(10 * SMALL_PROMPT_BYTES)];
   return [
     atMost('a prompt of 5 MB against 0.5 MB: time', large.time / small.time, { must: 10, unit: '×' }),
-    atMost('the same: the process’s peak memory', large.memory / small.memory, { must: 10, unit: '×' }),
+    atMost('the same: added memory', large.memory / small.memory, { must: 10, unit: '×' }),
   ];
 }
