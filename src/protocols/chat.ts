@@ -97,7 +97,10 @@ export function parametersOf(tool: Tool): JsonObject {
 }
 
 export function textOf(parts: Part[]): string {
-  return parts.flatMap((part) => (part.type === 'text' ? [part.text] : [])).join('\n\n');
+  return parts
+    .filter((part) => part.type === 'text')
+    .map(({ text }) => text)
+    .join('\n\n');
 }
 
 /** Plain text where there is no image, as every server takes that. */

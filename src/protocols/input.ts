@@ -40,6 +40,11 @@ export function optional<T>(field: z.ZodType<T>): z.ZodType<T | undefined> {
     .optional();
 }
 
+/** For the gateway's bodies: good input is read several times faster. Compiling waits for the first use. */
+export function compiled<T>(schema: z.ZodType<T>): z.ZodType<T> {
+  return z.lazy(() => z.compile(schema));
+}
+
 /** The fault within the alternative that was meant: the one of the right kind that got furthest. */
 function innermost(issue: z.core.$ZodIssue): Pick<z.core.$ZodIssue, 'path' | 'message'> {
   if (issue.code !== 'invalid_union' || issue.errors.length === 0) return issue;

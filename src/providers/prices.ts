@@ -65,7 +65,10 @@ export function listedPrice(providerId: string, model: string): Price | undefine
   const listing = lookUp(0);
   if (!listing || UNCOUNTED.some((name) => listing.model_price[name] !== undefined)) return undefined;
   let prices = listing.model_price;
-  if (!Array.isArray(listing.model.prices)) return (promptTokens) => ratesOf(prices, promptTokens);
+  if (!Array.isArray(listing.model.prices)) {
+    const flat = Object.values(prices).every((price) => typeof price !== 'object') ? ratesOf(prices, 0) : undefined;
+    return (promptTokens) => flat ?? ratesOf(prices, promptTokens);
+  }
   let minute = 0;
   return (promptTokens, at) => {
     // The look-up is slow, and prices change only on the minute.

@@ -46,7 +46,8 @@ export async function createSdk({ vendor, baseUrl, agent }: SdkOptions): Promise
       if (value !== null) headers[name] = value;
     }
     const json = typeof req.body === 'string' ? req.body : undefined;
-    await exchange.start(agent, {
+    // Returned, not awaited, so that what the SDK built is not kept for the length of the call.
+    return exchange.start(agent, {
       url,
       method: body ? 'POST' : 'GET',
       headers: Object.assign(headers, auth),

@@ -1,10 +1,12 @@
 import { TOKENS_PER_MESSAGE } from '../bounds.js';
 import { type Chat, type Message, type Part, readContent, textOf } from '../chat.js';
 import type { Incoming } from '../incoming.js';
-import { parseInput } from '../input.js';
+import { compiled, parseInput } from '../input.js';
 import { incomingFrom } from '../translate.js';
 import { type ChatCompletionsPart, type ChatCompletionsRequest, chatCompletionsRequest } from './schema.js';
 import { passChatCompletions, writeChatCompletionsAnswer } from './write-answer.js';
+
+const requestSchema = compiled(chatCompletionsRequest);
 
 type Sent = ChatCompletionsRequest['messages'][number];
 
@@ -64,7 +66,7 @@ function untranslatableField(request: ChatCompletionsRequest): string | undefine
 }
 
 export function readChatCompletionsRequest(input: unknown): Incoming {
-  const request = parseInput(chatCompletionsRequest, input);
+  const request = parseInput(requestSchema, input);
   const { model, stream = false, n: choices = 1 } = request;
   const chat = chatOfChatCompletions(request);
   const reply = { stream, choices, wantsUsage: request.stream_options?.include_usage === true };

@@ -1,12 +1,14 @@
 import { TOKENS_PER_MESSAGE } from '../bounds.js';
 import { type Chat, type Message, type Part, readContent, type ToolChoice, textOf } from '../chat.js';
 import type { Incoming } from '../incoming.js';
-import { parseInput } from '../input.js';
+import { compiled, parseInput } from '../input.js';
 import { passFrames } from '../pass-through.js';
 import { incomingFrom } from '../translate.js';
 import { failMessages } from './errors.js';
 import { type MessagesBlock, type MessagesRequest, messagesRequest } from './schema.js';
 import { writeMessagesAnswer } from './write-answer.js';
+
+const requestSchema = compiled(messagesRequest);
 
 type Sent = { role: string; content: string | MessagesBlock[] };
 
@@ -87,7 +89,7 @@ function extraTokensOf(messages: Sent[]): number {
 }
 
 export function readMessagesRequest(input: unknown): Incoming {
-  const request = parseInput(messagesRequest, input);
+  const request = parseInput(requestSchema, input);
   const { model, stream = false, temperature: _temperature, top_p: _topP, output_format: format, ...rest } = request;
   const messages = request.messages.flatMap(withoutForeignThinking);
   const thinks = request.thinking !== undefined && request.thinking.type !== 'disabled';

@@ -1,10 +1,12 @@
 import { TOKENS_PER_MESSAGE } from '../bounds.js';
 import { type Chat, type JsonOutput, type Message, type Part, readContent, textOf } from '../chat.js';
 import type { Incoming } from '../incoming.js';
-import { parseInput } from '../input.js';
+import { compiled, parseInput } from '../input.js';
 import { incomingFrom } from '../translate.js';
 import { type ResponsesItem, type ResponsesPart, type ResponsesRequest, responsesRequest } from './schema.js';
 import { passResponses, writeResponsesAnswer } from './write-answer.js';
+
+const requestSchema = compiled(responsesRequest);
 
 const LOGPROBS = 'message.output_text.logprobs';
 
@@ -66,7 +68,7 @@ export function chatOfResponses(request: ResponsesRequest): Chat {
 }
 
 export function readResponsesRequest(sent: unknown): Incoming {
-  const request = parseInput(responsesRequest, sent);
+  const request = parseInput(requestSchema, sent);
   const { model, stream = false, input } = request;
   const chat = chatOfResponses(request);
   const include = request.include?.includes(LOGPROBS) ? [LOGPROBS] : undefined;
