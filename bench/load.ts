@@ -107,19 +107,18 @@ export async function runLoad(contender: Contender, { connections, seconds, stre
   };
 }
 
-/** V8 compiles on the same single core, and takes about ten seconds to finish. */
-const WARM_UP_TURNS = 3;
+/** V8 compiles on the same single core, and again once it has seen connections close. */
+const WARM_UP_ROUNDS = 3;
 
 /** Warms each up, then gives each a turn in every round. A figure is the median of its rounds. */
 export async function compare(contenders: Contender[], load: Load, rounds: number): Promise<Result[]> {
   const results: Result[][] = contenders.map(() => []);
-  function takeTurn(contender: Contender, seconds: number): Promise<Result> {
-    for (const other of contenders) other.freeze(other !== contender);
-    return runLoad(contender, { ...load, seconds });
-  }
-  for (const contender of contenders) await takeTurn(contender, load.seconds * WARM_UP_TURNS);
-  for (let round = 0; round < rounds; round++) {
-    for (const [index, contender] of contenders.entries()) results[index].push(await takeTurn(contender, load.seconds));
+  for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
+    for (const [index, contender] of contenders.entries()) {
+      for (const other of contenders) other.freeze(other !== contender);
+      const result = await runLoad(contender, load);
+      if (round >= 0) results[index].push(result);
+    }
   }
   for (const contender of contenders) contender.freeze(false);
   return results.map((own) => {
