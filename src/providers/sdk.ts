@@ -23,6 +23,17 @@ export interface SdkOptions {
 /** The SDKs add headers from the host's environment, even `Authorization`, so only these are taken from them. */
 const SDK_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-version'];
 
+/** Those that we take depend on the method alone, and building them anew costs a tenth of the gateway's throughput. */
+function keepHeaders(client: object): void {
+  const build: unknown = Reflect.get(client, 'buildHeaders');
+  if (typeof build !== 'function') return;
+  const byMethod: Record<string, unknown> = {};
+  Reflect.set(client, 'buildHeaders', (request: { method: string }): unknown => {
+    byMethod[request.method] ??= build.call(client, request);
+    return byMethod[request.method];
+  });
+}
+
 /**
  * The SDK builds each request and never sees the key, which is added here. Nor does it see the reply:
  * it would drop some error bodies, and take a stream that was cut for one that is complete.
@@ -38,6 +49,7 @@ export async function createSdk({ vendor, baseUrl, agent }: SdkOptions): Promise
   // Both SDKs put `*_CUSTOM_HEADERS` here, from where it would replace even the headers that we do take. No public
   // option turns that off.
   delete asObject(Reflect.get(client, '_options')).defaultHeaders;
+  keepHeaders(client);
   return async ({ path, body, auth, exchange }) => {
     const { req, url } = await client.buildRequest({ method: body ? 'post' : 'get', path, body });
     const headers: Record<string, string> = {};
