@@ -111,6 +111,18 @@ test.each([
   expect(await send(header(name, name === 'forwarded' ? 'for=192.0.2.9' : '192.0.2.9'))).toBe(200);
 });
 
+test('a request without an output limit counts by the longest answer that it may get', async () => {
+  const { pool, provider } = await open([globalOf({ token_per_hour: 10_000 })]);
+  const gate = new Gate();
+  provider.always({ gate });
+  let refused = 0;
+  const asks = Array.from({ length: BURST }, () => pool.ask('Hi').catch(() => refused++));
+  await expect.poll(() => refused + gate.arrivals).toBe(BURST);
+  gate.release();
+  await Promise.all(asks);
+  expect(gate.arrivals).toBe(Math.ceil(10_000 / (50 + 4096)));
+});
+
 test('the first matching item and key win, and the tightest quota is shown', async () => {
   const keys = [
     { key: 'regexp:^a', token_per_day: 2000 },

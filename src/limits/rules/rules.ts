@@ -78,14 +78,14 @@ export async function openRules({ store, config, clock, log, redis }: RulesOptio
     }
   }
 
-  async function gate(caller: Caller, { promptTokens, shortestOutput }: Estimate): Promise<Pass | undefined> {
+  async function gate(caller: Caller, { promptTokens, outputLimit }: Estimate): Promise<Pass | undefined> {
     const held: Extract<Taken, { passed: true }>[] = [];
     let tightest: Quota | undefined;
     try {
       for (const { group, match, windows } of groups) {
         const claim = match(caller);
         if (!claim) continue;
-        const taking = windows.take(claim, promptTokens + shortestOutput);
+        const taking = windows.take(claim, promptTokens + outputLimit);
         // Without a pause between groups, no other request sees an estimate that a later group's refusal takes back.
         const taken = taking instanceof Promise ? await taking : taking;
         const limit = claim.threshold.tokens;
