@@ -86,6 +86,7 @@ export const openaiShape = {
   service_tier: serviceTier,
   prompt_cache_retention: dropped,
   prompt_cache_key: dropped,
+  prompt_cache_options: dropped,
   safety_identifier: dropped,
   metadata: dropped,
   store: dropped,

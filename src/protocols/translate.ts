@@ -1,5 +1,5 @@
 import { Refusal } from '../common/errors.js';
-import { isObject, type JsonObject, parseJson } from '../common/json.js';
+import { asList, isObject, type JsonObject, parseJson } from '../common/json.js';
 import type { Frame } from './answer.js';
 import { promptBound } from './bounds.js';
 import type { Chat } from './chat.js';
@@ -39,7 +39,11 @@ function translatedBody({ chat, fields }: Reading, format: FormatName): JsonObje
       `A tool call in ${fields.messages} whose arguments are not a JSON object`,
     );
   }
-  return FORMATS[format].writeRequest(chat);
+  const body = FORMATS[format].writeRequest(chat);
+  if (format === 'messages' && asList(body.messages).length === 0) {
+    throw cannotExpress(fields.messages, format, `A request whose ${fields.messages} hold no text but a system prompt`);
+  }
+  return body;
 }
 
 /** The provider's frames are of use only if it streamed, or did not, as the caller asked. */

@@ -34,6 +34,8 @@ export interface Preset {
   outputLimitField: 'max_tokens' | 'max_completion_tokens' | 'max_output_tokens';
   /** Where thinking is outside the output limit: the field that bounds it, and the fields that turn it off. */
   thinkingLimit?: { field: string; off: JsonObject };
+  /** Added to every earlier tool call in a chat completions request. */
+  toolCallFields?: JsonObject;
   /** A refusal before any output reports usage, but is not billed. */
   refusalsAreFree?: boolean;
   /** Sent beside `Authorization: Bearer`, for servers that read only this header. */

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../common/json.js';
+import { asList, asObject, type JsonObject } from '../common/json.js';
 import { CALL_FORMATS, type CallFormatName } from '../protocols/format.js';
 import type { Target } from './catalogue.js';
 import type { Preset } from './preset.js';
@@ -23,6 +23,17 @@ function limitFields({ outputLimitField, thinkingLimit }: Preset, limit: number)
   return { [outputLimitField]: limit - thinking, [thinkingLimit.field]: thinking };
 }
 
+function withToolCallFields(body: JsonObject, { toolCallFields }: Preset): JsonObject {
+  if (!toolCallFields) return body;
+  const messages = asList(body.messages)
+    .map(asObject)
+    .map((message) => {
+      const calls = asList(message.tool_calls).map((call) => ({ ...asObject(call), ...toolCallFields }));
+      return calls.length > 0 ? { ...message, tool_calls: calls } : message;
+    });
+  return { ...body, messages };
+}
+
 /** Adds what the pool decides for every call, last, so that nothing in the body can override it. */
 export function completeRequest({ target, format, body, outputLimit, stream }: RequestParts): {
   path: string;
@@ -32,8 +43,9 @@ export function completeRequest({ target, format, body, outputLimit, stream }: R
   const { path, fixedFields } = CALL_FORMATS[format];
   if (format === 'embeddings') return { path, body: { ...body, model: target.model } };
   const fixed = fixedFields({ body, outputLimit, stream });
+  const given = withToolCallFields(body, preset);
   return {
     path,
-    body: Object.assign({}, body, NO_LIMITS, limitFields(preset, outputLimit), { model: target.model, stream }, fixed),
+    body: Object.assign({}, given, NO_LIMITS, limitFields(preset, outputLimit), { model: target.model, stream }, fixed),
   };
 }

@@ -2,7 +2,9 @@ import { Anthropic } from '@anthropic-ai/sdk';
 import { OpenAI } from 'openai';
 import { expect, test } from 'vitest';
 import { CALLERS, FORMATS, openSdkSite } from '../protocols/sdk-site.js';
+import { ADMIN_TOKEN } from '../support/pool.js';
 import { embeddingOf } from '../support/providers/index.js';
+import { openSite } from '../web/site.js';
 
 const messages = [{ role: 'user', content: 'Hello?' }];
 const url = 'data:image/png;base64,AAAA';
@@ -234,4 +236,61 @@ test('embeddings: texts and tokens, base64 and floats, counted or estimated', as
     status: 400,
     param: 'model',
   });
+});
+
+test.each(FORMATS)('Gemini gets a signature on the earlier tool calls of a %s client', async (format) => {
+  const site = await openSite({
+    settings: ({ openaiUrl }) => ({
+      providers: { google: { base_url: openaiUrl } },
+      models: { fast: { targets: [{ provider: 'google', model: 'gemini-3.1-flash-lite' }] } },
+    }),
+  });
+  await site.pool.addKey({ provider: 'google' });
+  const options = { apiKey: ADMIN_TOKEN, maxRetries: 0 };
+  const clients = {
+    openai: new OpenAI({ ...options, baseURL: `${site.web.url}/v1` }),
+    anthropic: new Anthropic({ ...options, baseURL: site.web.url, authToken: null }),
+  };
+  const call = { name: 'a', arguments: '{}' };
+  const signed = { id: 'c', type: 'function', function: call, extra_content: { google: { thought_signature: 'abc' } } };
+  const used = { type: 'tool_use', id: 'c', name: 'a', input: {}, toolset_name: null };
+  const requests = {
+    chat: {
+      top_k: 5,
+      messages: [
+        ...messages,
+        { role: 'assistant', tool_calls: [signed], provider_specific_fields: {} },
+        { role: 'tool', tool_call_id: 'c', content: 'done' },
+      ],
+    },
+    responses: {
+      input: [
+        ...messages,
+        { type: 'function_call', call_id: 'c', ...call, namespace: null },
+        { type: 'function_call_output', call_id: 'c', output: 'done' },
+      ],
+    },
+    messages: {
+      max_tokens: 100,
+      messages: [
+        ...messages,
+        { role: 'assistant', content: [used] },
+        { role: 'user', content: [{ type: 'tool_result', tool_use_id: 'c', content: 'done' }] },
+      ],
+    },
+  };
+  await create(clients, format, { model: 'fast', ...requests[format] });
+  expect(site.provider.requests.at(-1).body.messages[1].tool_calls).toEqual([
+    { ...signed, extra_content: { google: { thought_signature: 'skip_thought_signature_validator' } } },
+  ]);
+});
+
+test('Anthropic gets a loosely labelled JPEG as image/jpeg, and never an empty list of messages', async () => {
+  const site = await openSdkSite();
+  const content = [{ type: 'image_url', image_url: { url: 'data:image/JPG;name=a.jpg;base64,AAAA' } }];
+  await create(site, 'chat', { model: 'messages', messages: [{ role: 'user', content }] });
+  expect(site.sent().messages[0].content[0].source).toEqual({ type: 'base64', media_type: 'image/jpeg', data: 'AAAA' });
+  await expect(
+    create(site, 'chat', { model: 'messages', messages: [{ role: 'system', content: 'Be brief.' }] }),
+  ).rejects.toMatchObject({ status: 400, param: 'messages' });
 });

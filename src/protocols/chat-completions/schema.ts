@@ -41,6 +41,7 @@ const toolCall = fields({
   type: z.literal('function'),
   id: z.string(),
   index: dropped,
+  extra_content: dropped,
   function: fields({ name: z.string(), arguments: z.string(), parsed_arguments: dropped }),
 });
 
@@ -61,6 +62,7 @@ const message = kinds(
       reasoning_content: text,
       ...anyMessage,
       ...{ reasoning: dropped, reasoning_details: dropped, annotations: dropped, parsed: dropped },
+      ...{ extra_content: dropped, provider_specific_fields: dropped },
       audio: refused(STORED_STATE),
       function_call: refused(OLD_FUNCTIONS),
     }),
@@ -95,6 +97,7 @@ export const chatCompletionsRequest = fields({
   reasoning_effort: text,
   verbosity: text,
   seed: amount,
+  ...{ top_k: dropped, min_p: dropped, repetition_penalty: dropped },
   frequency_penalty: amount,
   presence_penalty: amount,
   logit_bias: optional(

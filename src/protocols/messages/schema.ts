@@ -51,6 +51,7 @@ const toolUse = fields({
   name: z.string(),
   input: jsonObject,
   caller: dropped,
+  toolset_name: refused(`the pool takes ${FUNCTIONS_ONLY}`),
   ...cacheable,
 });
 const toolResult = fields({
@@ -124,7 +125,7 @@ export const messagesRequest = fields({
   output_format: outputFormat,
   temperature: optional(z.number()),
   top_p: optional(z.number()),
-  ...{ top_k: dropped, metadata: dropped, context_management: dropped },
+  ...{ top_k: dropped, metadata: dropped, context_management: dropped, diagnostics: dropped },
   ...cacheable,
   service_tier: serviceTier,
   speed: harmless(only(['standard'], PRICE_TIER)),

@@ -7,9 +7,13 @@ const SMALLEST_THINKING_BUDGET = 1024;
 
 function writePart(part: Part): object {
   if (part.type === 'text') return part;
-  const [prefix, mediaType] = /^data:([^;,]+);base64,/.exec(part.url) ?? [];
+  const [prefix, mediaType] = /^data:([^;,]+)[^,]*;base64,/i.exec(part.url) ?? [];
   const source = prefix
-    ? { type: 'base64', media_type: mediaType, data: part.url.slice(prefix.length) }
+    ? {
+        type: 'base64',
+        media_type: mediaType?.toLowerCase().replace('/jpg', '/jpeg'),
+        data: part.url.slice(prefix.length),
+      }
     : { type: 'url', url: part.url };
   return { type: 'image', source };
 }

@@ -57,6 +57,7 @@ const item = kinds(
       name: z.string(),
       arguments: z.string(),
       parsed_arguments: dropped,
+      namespace: refused(`the pool takes ${FUNCTIONS_ONLY}`),
       ...sentBack,
     }),
     fields({ type: z.literal('function_call_output'), call_id: z.string(), output: content, ...sentBack }),
@@ -71,6 +72,7 @@ const item = kinds(
   'message, function_call, function_call_output and reasoning',
 );
 
+const tool = fields({ type: z.literal('function'), ...functionShape, defer_loading: dropped });
 const namedTool = fields({ type: z.literal('function'), name: z.string() });
 const format = kinds(
   'type',
@@ -89,7 +91,7 @@ export const responsesRequest = fields({
   input: textOr(item, { min: 1 }),
   instructions: text,
   max_output_tokens: count,
-  tools: optional(list(kinds('type', [fields({ type: z.literal('function'), ...functionShape })], FUNCTIONS_ONLY))),
+  tools: optional(list(kinds('type', [tool], FUNCTIONS_ONLY))),
   tool_choice: optional(z.union([toolMode, kinds('type', [namedTool], FUNCTIONS_ONLY)])),
   text: optional(fields({ format: optional(format), verbosity: text })),
   reasoning: optional(fields({ effort: text, summary: text, generate_summary: dropped })),

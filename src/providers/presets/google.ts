@@ -20,6 +20,8 @@ export const google = {
   priceList: 'google',
   keysUrl: 'https://aistudio.google.com/apikey',
   outputLimitField: 'max_tokens',
+  // Gemini 3 refuses an earlier tool call without a signature. This is Google's stand-in for one that was not kept.
+  toolCallFields: { extra_content: { google: { thought_signature: 'skip_thought_signature_validator' } } },
   check: { path: '/models', refusesBadKeys: true },
   // Each cause is also known by its text, since this endpoint may drop `details`.
   errors: [
