@@ -93,8 +93,9 @@ export class ChatEngine {
     return this.core.conversations.turnIdOf(messageId);
   }
 
+  /** A conversation keeps its model while a key can serve that. The footer names the one that answered. */
   private stillOffered(model: string | undefined): string | undefined {
-    return model !== undefined && this.core.catalogue.models.has(model) ? model : undefined;
+    return model !== undefined && this.core.usableModels().some(({ name }) => name === model) ? model : undefined;
   }
 
   private async run(setting: Setting, asker: Asker, turn: Turn, notes: string[]): Promise<void> {

@@ -50,10 +50,9 @@ export function createMentions({ core, community, engine }: MentionsOptions): Me
   async function contextOf(message: Message, reader: Reader): Promise<Pick<Inquiry, 'parent' | 'quote'>> {
     const repliedId = message.type === MessageType.Reply ? message.reference?.messageId : undefined;
     if (!repliedId) return { parent: await conversations.latest(message.channelId, reader, clock() - RECENT_MS) };
-    if (repliesToBot(message)) {
-      const turnId = await engine.turnIdOf(repliedId);
-      return { parent: (turnId && (await conversations.turn(turnId, reader))) || 'gone' };
-    }
+    const turnId = await engine.turnIdOf(repliedId);
+    const parent = turnId && (await conversations.turn(turnId, reader));
+    if (parent || repliesToBot(message)) return { parent: parent || 'gone' };
     // It may be deleted or out of reach; and without the privileged intent, Discord leaves most messages blank.
     const quoted = await message.fetchReference().catch(() => undefined);
     const attachments = [...(quoted?.attachments.values() ?? [])];
@@ -73,7 +72,7 @@ export function createMentions({ core, community, engine }: MentionsOptions): Me
     const sharers = (): number => answersIn.get(channelId) ?? 0;
     answersIn.set(channelId, sharers() + 1);
     try {
-      const setting = { source: message, display, words, heading: '', sharers };
+      const setting = { source: message, display, words, heading: '', sharers, questionId: message.id };
       await engine.ask(setting, { ...context, prompt, attachments, private: reader.private });
     } finally {
       answersIn.set(channelId, sharers() - 1);

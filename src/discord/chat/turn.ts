@@ -19,6 +19,8 @@ export interface Setting {
   heading: string;
   /** How many answers share this one's rate limit at Discord, itself included. */
   sharers?: () => number;
+  /** The message that asked, where there is one. A reply to it goes on from this turn, as one to the answer does. */
+  questionId?: string;
 }
 
 export interface TurnOptions {
@@ -68,8 +70,9 @@ export async function answerTurn({ core, setting, asker, turn, notes, stopped }:
     return live.abandon(failure ?? (cutBecause ? say.cutBeforeText(cutBecause) : say.empty));
   }
 
+  const asked = setting.questionId ? [setting.questionId] : [];
   const store = (): Promise<void> =>
-    conversations.finish({ ...turn, answer: live.text }, display.messageIds).catch(unstored);
+    conversations.finish({ ...turn, answer: live.text }, [...asked, ...display.messageIds]).catch(unstored);
   const smallPrint = turn.parentId && history.length === 0 ? [words.chat.withoutHistory, ...notes] : notes;
   const ending = [
     cutBecause && say.cut(cutBecause),

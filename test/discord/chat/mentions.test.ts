@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { waitFor } from '../../support/discord/index.js';
+import { moderator } from '../../support/pool.js';
 import { openChat } from './scene.js';
 
 const contents = (messages) => messages.map(({ content }) => content);
@@ -127,4 +128,30 @@ test('a stalled answer does not delay another in its channel', async () => {
   const quick = await ended('A1');
   gate.release();
   expect((await ended('Slow to come')).channel).toBe(quick.channel);
+});
+
+test('a reply to an earlier question goes on from its answer', async () => {
+  const { member, at, ended, sent } = await openChat();
+  const question = member.say(`${at} Q1`);
+  await ended('A1');
+  member.say(`${at} Q2`);
+  await ended('A2');
+  member.say(`${at} Q3`, { replyTo: question });
+  await ended('A3');
+  expect(sent()).toEqual(['Q1', 'A1', 'Q3']);
+});
+
+test('a conversation whose model has lost its keys goes on with the default model', async () => {
+  const models = {
+    fast: { targets: [{ provider: 'openai', model: 'gpt-5.4-mini' }] },
+    claude: { targets: [{ provider: 'anthropic', model: 'claude-haiku-4-5' }] },
+  };
+  const { pool, member, at, ended, sent } = await openChat({ settings: { models, default_model: 'fast' } });
+  const { id } = await pool.addKey({ provider: 'anthropic' });
+  member.start('/ask', { prompt: 'Q1', model: 'claude' });
+  await ended('A1');
+  await pool.core.keys.revoke(moderator, [id]);
+  member.say(`${at} Q2`);
+  expect((await ended('A2')).content).toContain('fast');
+  expect(sent()).toEqual(['Q1', 'A1', 'Q2']);
 });
