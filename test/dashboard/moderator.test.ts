@@ -24,6 +24,10 @@ describe.skipIf(skipBrowserTests())('a moderator in Chromium', () => {
     await page.getByLabel('Donor, provider').fill('"DONOR');
     await press(page, 'Search');
     await expect.poll(() => column(2)).toEqual([name]);
+    await page.getByLabel('Donor, provider').fill(`Anthropic …${key.hint}`);
+    await press(page, 'Search');
+    await expect.poll(() => page.url()).toContain('Anthropic');
+    expect(await column(2)).toEqual([name]);
 
     await follow(page, 'Audit log');
     expect(await column(2)).toHaveLength(3);

@@ -43,7 +43,7 @@ export async function searchKeys(
 ): Promise<{ keys: Key[]; total: number }> {
   requireModerator(actor);
   const { status, sort, descending, page, size } = search;
-  const text = search.text?.replaceAll('\0', '').trim().slice(0, LONGEST_TEXT);
+  const text = search.text?.replace(/[\0…]/g, '').trim().slice(0, LONGEST_TEXT);
   let found = db.selectFrom('llm_api_keys').where('status', status ? '=' : '!=', status ?? 'revoked');
   if (text) {
     const pattern = `%${text.replace(/[%_!]/g, '!$&')}%`;
