@@ -4,7 +4,8 @@ import type { PoolConfig } from '../config/types.js';
 import { admit, type Gate } from '../limits/gate.js';
 import type { PoolContext } from '../pool/context.js';
 import { sealContext } from '../pool/keys/rows.js';
-import { type Charge, chargeFor, costOf, NO_CHARGE, tokensOf } from '../pool/ledger/charge.js';
+import { type Charge, chargeFor, costOf, NO_CHARGE, tokensOf, wholeHold } from '../pool/ledger/charge.js';
+import type { Settlement } from '../pool/ledger/settlement.js';
 import type { Lease } from '../pool/selector/leases.js';
 import { type CallResult, callProvider } from '../providers/call.js';
 import { StoreUnavailable } from '../store/store.js';
@@ -136,49 +137,66 @@ export class Dispatcher {
     }
   }
 
+  /** Settles the lease once, whatever throws. */
   private async callAndSettle(
     lease: Lease<Route>,
-    { stream, choices, signal, sink }: PoolRequest,
+    request: PoolRequest,
     trace: Trace,
     timeoutMs: number,
     isFailover: boolean,
   ): Promise<{ result: CallResult; charge: Charge }> {
-    const { context, supply, config } = this.options;
-    const { target, payload } = lease.need;
-    const { format, body } = payload;
-    const apiKey = await this.open(lease);
-    const result: CallResult =
-      apiKey === undefined || timeoutMs < config.requestTimeoutMs * LAST_MOMENT
-        ? notCalled(apiKey === undefined ? 'unreadable_key' : 'timeout')
-        : await callProvider({
-            connections: context.connections,
-            clock: context.clock,
-            idleTimeoutMs: config.idleTimeoutMs,
-            outputLimit: Math.floor(lease.outputLimit / choices),
-            deliver: (frames) => {
-              trace.streamed();
-              return sink.write(frames, target);
-            },
-            target,
-            apiKey,
-            format,
-            body,
-            stream,
-            timeoutMs,
-            signal,
-          });
-    this.stalls.note(target, result);
-    const charge = chargeFor(lease.hold, result);
-    const failure = result.kind === 'failed' ? result.failure : undefined;
-    const outcome = result.kind === 'failed' ? result.failure.outcome : result.kind;
-    trace.called(target.provider.name, outcome, charge);
-    if (failure) {
-      const { request_id: requestId, key_id: keyId, provider } = lease.hold;
-      context.log.warn({ requestId, keyId, provider, outcome, reason: failure.reason }, 'A provider call failed.');
+    const { context, supply } = this.options;
+    const { hold, need } = lease;
+    const { target } = need;
+    let charge: Charge | undefined;
+    let settlement: Settlement | undefined;
+    try {
+      const result = await this.call(lease, await this.open(lease), request, trace, timeoutMs);
+      charge = chargeFor(hold, result);
+      this.stalls.note(target, result);
+      const failure = result.kind === 'failed' ? result.failure : undefined;
+      const outcome = result.kind === 'failed' ? result.failure.outcome : result.kind;
+      trace.called(target.provider.name, outcome, charge);
+      if (failure) {
+        const { request_id: requestId, key_id: keyId, provider } = hold;
+        context.log.warn({ requestId, keyId, provider, outcome, reason: failure.reason }, 'A provider call failed.');
+      }
+      const cost = target.price ? costOf(charge, target.price(charge.promptTokens, hold.started_at)) : null;
+      settlement = { outcome, charge, cost, failure, isFailover };
+      return { result, charge };
+    } finally {
+      await supply.leases.settle(lease, settlement ?? lost(lease, charge, isFailover));
     }
-    const cost = target.price ? costOf(charge, target.price(charge.promptTokens, lease.hold.started_at)) : null;
-    await supply.leases.settle(lease, { outcome, charge, cost, failure, isFailover });
-    return { result, charge };
+  }
+
+  private call(
+    { need, outputLimit }: Lease<Route>,
+    apiKey: string | undefined,
+    { stream, choices, signal, sink }: PoolRequest,
+    trace: Trace,
+    timeoutMs: number,
+  ): Promise<CallResult> | CallResult {
+    const { context, config } = this.options;
+    const { target, payload } = need;
+    if (apiKey === undefined) return notCalled('unreadable_key');
+    if (timeoutMs < config.requestTimeoutMs * LAST_MOMENT) return notCalled('timeout');
+    return callProvider({
+      connections: context.connections,
+      clock: context.clock,
+      idleTimeoutMs: config.idleTimeoutMs,
+      outputLimit: Math.floor(outputLimit / choices),
+      deliver: (frames) => {
+        trace.streamed();
+        return sink.write(frames, target);
+      },
+      target,
+      apiKey,
+      format: payload.format,
+      body: payload.body,
+      stream,
+      timeoutMs,
+      signal,
+    });
   }
 
   private async open({ sealedKey, key, hold }: Lease<Route>): Promise<string | undefined> {
@@ -202,4 +220,10 @@ function notCalled(reason: 'unreadable_key' | 'timeout'): CallResult {
     usage: undefined,
     outputBytes: 0,
   };
+}
+
+/** For a call that a bug of ours broke off. The price may be what threw, so it goes by the rates of the hold. */
+function lost({ hold, need }: Lease<Route>, known: Charge | undefined, isFailover: boolean): Settlement {
+  const charge = { ...(known ?? wholeHold(hold)), estimated: true };
+  return { outcome: 'lost', charge, cost: need.rates ? costOf(charge, need.rates) : null, isFailover };
 }
