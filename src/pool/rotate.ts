@@ -1,10 +1,11 @@
 import { SetupError } from '../common/errors.js';
+import { nextRevision } from '../store/revision.js';
 import { readSetting, writeSetting } from '../store/settings.js';
 import type { Db, Store } from '../store/store.js';
 import type { Vault } from '../vault/vault.js';
 import { turnContext } from './conversations.js';
 import { fingerprintOf } from './keys/fingerprint.js';
-import { nextRevision, sealContext } from './keys/rows.js';
+import { sealContext } from './keys/rows.js';
 
 async function resealKeys(db: Db, from: Vault, to: Vault): Promise<number> {
   const rows = await db
@@ -56,7 +57,7 @@ async function resealTurns(db: Db, from: Vault, to: Vault): Promise<void> {
 export function reseal(store: Store, from: Vault, to: Vault): Promise<number> {
   return store.transact(async (db) => {
     // Adding or revoking a key needs this lock too, so none can slip in between.
-    await nextRevision(db);
+    await nextRevision(db, 'key_revision');
     if ((await readSetting(db, 'master_key_check')) !== from.checkValue) {
       throw new SetupError('Another rotation finished first, so this one changed nothing.');
     }

@@ -3,13 +3,14 @@ import type { Clock } from '../../common/clock.js';
 import { Refusal } from '../../common/errors.js';
 import { hashSecret, newId, newSecret } from '../../common/secrets.js';
 import type { Catalogue } from '../../providers/catalogue.js';
+import { nextRevision } from '../../store/revision.js';
 import type { Db, Store } from '../../store/store.js';
 import type { ClientRow } from '../../store/tables.js';
 import { RATE_LIMITS } from '../bucket.js';
 import type { ClientBuckets } from './buckets.js';
 import { type ClientLimits, type ClientReport, clientOf, statusOf } from './client.js';
 import type { Directory } from './directory.js';
-import { findRow, freeName, nextRevision, updateRow } from './rows.js';
+import { findRow, freeName, updateRow } from './rows.js';
 import type { Sightings } from './sightings.js';
 import { checkExpiry, checkedColumns, checkedName, differences } from './terms.js';
 import { type ClientUsage, usageOf } from './usage.js';
@@ -57,7 +58,8 @@ export function createClientControl(options: ClientControlOptions): ClientContro
   ): Promise<ClientReport> {
     requireModerator(actor);
     const changed = await store.transact(async (db) => {
-      const [row, happening] = await write(db, await nextRevision(db));
+      // The revision comes first, so that other processes' writes to clients wait their turn.
+      const [row, happening] = await write(db, await nextRevision(db, 'client_revision'));
       if (happening) await recordEvent(db, { ...happening, clientId: row.id, name: row.name }, { at: clock(), actor });
       return row;
     });

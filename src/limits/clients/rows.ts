@@ -2,16 +2,6 @@ import { Refusal } from '../../common/errors.js';
 import type { Db } from '../../store/store.js';
 import type { ClientRow } from '../../store/tables.js';
 
-/** Call it first in a write: it also makes other processes' writes to clients wait their turn. */
-export async function nextRevision(db: Db): Promise<number> {
-  const { revision } = await db
-    .updateTable('client_revision')
-    .set((eb) => ({ revision: eb('revision', '+', 1) }))
-    .returning('revision')
-    .executeTakeFirstOrThrow();
-  return revision;
-}
-
 /** By its id, or else by the name that it holds. */
 export async function findRow(db: Db, idOrName: string): Promise<ClientRow> {
   const wanted = idOrName.normalize().trim();

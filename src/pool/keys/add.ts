@@ -4,6 +4,7 @@ import { dayOf, monthOf } from '../../common/periods.js';
 import { newId } from '../../common/secrets.js';
 import { NO_KEY, type Provider } from '../../providers/catalogue.js';
 import { checkKey } from '../../providers/check-key.js';
+import { nextRevision } from '../../store/revision.js';
 import type { Db } from '../../store/store.js';
 import type { PoolContext } from '../context.js';
 import { type Donor, type Links, spendLink } from '../links.js';
@@ -11,7 +12,7 @@ import { cleanPastedKey, SHORTEST_KEY } from '../pasted-key.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type Key, keyOf } from './key.js';
 import { checkLimits, DEFAULT_LIMITS, type KeyLimits, type LimitChanges, limitColumns, withChanges } from './limits.js';
-import { changeKey, nextRevision, sealContext } from './rows.js';
+import { changeKey, sealContext } from './rows.js';
 import { costFloor, withModelIds } from './terms.js';
 
 export interface Offer {
@@ -106,7 +107,7 @@ export function createKeyIntake(context: PoolContext, links: Links): KeyIntake {
     const added = await store.transact(async (db) => {
       if (link) await spendLink(db, link, now);
       // Taking the revision first lines additions up, so the second of two twins sees the first.
-      const revision = await nextRevision(db);
+      const revision = await nextRevision(db, 'key_revision');
       const vault = await keyring.forSealing(db);
       const fingerprint = fingerprintOf(vault, provider.name, apiKey);
       await refuseDuplicate(db, fingerprint);

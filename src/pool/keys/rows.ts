@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { type Actor, type KeyHappening, recordEvent } from '../../audit/events.js';
 import { dayOf, monthOf } from '../../common/periods.js';
+import { nextRevision } from '../../store/revision.js';
 import type { Db } from '../../store/store.js';
 import { sum } from '../../store/sum.js';
 import type { KeyRow } from '../../store/tables.js';
@@ -29,16 +30,6 @@ export function lockKey(db: Db, id: string): Promise<KeyRow | undefined> {
     .where('id', '=', id)
     .returningAll()
     .executeTakeFirst();
-}
-
-/** Revisions commit in order, so asking for those above the last one seen misses nothing. */
-export async function nextRevision(db: Db): Promise<number> {
-  const { revision } = await db
-    .updateTable('key_revision')
-    .set((eb) => ({ revision: eb('revision', '+', 1) }))
-    .returning('revision')
-    .executeTakeFirstOrThrow();
-  return revision;
 }
 
 /** Records it for the audit channel and, where it concerns them, for the donor. */
@@ -80,7 +71,7 @@ export async function changeKey(db: Db, row: KeyRow, change: KeyChange): Promise
   const day = dayOf(now);
   const set = { ...(row.usage_day === day ? {} : await countersFor(db, row.id, day)), ...change.set };
   const status = deriveStatus({ ...row, ...set }, day, change.smallestHold);
-  const revision = change.set || status !== row.status ? await nextRevision(db) : row.revision;
+  const revision = change.set || status !== row.status ? await nextRevision(db, 'key_revision') : row.revision;
   const changed = await db
     .updateTable('llm_api_keys')
     .set({ ...set, status, revision, version: row.version + 1 })
