@@ -21,7 +21,7 @@ export function isAssignment(line: string): boolean {
   );
 }
 
-function ownerOf(name: string, { catalogue }: Reading): string | undefined {
+function providerNameIn(name: string, { catalogue }: Reading): string | undefined {
   const [full, short] = [KEY_NAME.exec(name)?.[1], SHORT_KEY_NAME.exec(name)?.[1]];
   if (full && (presetNamed(full) || providerNamed(catalogue, full))) return full;
   return short && presetNamed(short) ? short : OTHER_NAMES.get(name);
@@ -37,21 +37,21 @@ export function readEnv(text: string, reading: Reading): Entry[] {
   ]);
   const byUpperName = new Map([...values].map(([name, value]) => [name.toUpperCase(), value]));
 
-  function addressOf(owner: string, name: string): string | undefined {
+  function addressOf(provider: string, name: string): string | undefined {
     const number = /_?\d+$/.exec(name)?.[0] ?? '';
-    const names = [number, ''].flatMap((suffix) => ADDRESS_ENDINGS.map((end) => `${owner}_${end}${suffix}`));
+    const names = [number, ''].flatMap((suffix) => ADDRESS_ENDINGS.map((end) => `${provider}_${end}${suffix}`));
     return names.map((one) => byUpperName.get(one.toUpperCase())).find(Boolean);
   }
 
   const entries = [...values].flatMap(([name, value]) => {
-    const owner = ownerOf(name, reading);
-    if (!owner) return [];
-    const written = addressOf(owner, name);
+    const provider = providerNameIn(name, reading);
+    if (!provider) return [];
+    const written = addressOf(provider, name);
     return orProblem(name, '', () =>
       splitKeys(expand(value, variables)).flatMap((apiKey) =>
         orProblem(name, apiKey, () => {
           const address = written && expand(written, variables);
-          return [{ place: name, apiKey, provider: requireProvider({ name: owner, address, written }, reading) }];
+          return [{ place: name, apiKey, provider: requireProvider({ name: provider, address, written }, reading) }];
         }),
       ),
     );
@@ -70,7 +70,7 @@ export function readEnv(text: string, reading: Reading): Entry[] {
       ];
     }
     const name = /^\s*"?(\w+)/.exec(line)?.[1] ?? '';
-    if (values.has(name) || !ownerOf(name, reading)) return [];
+    if (values.has(name) || !providerNameIn(name, reading)) return [];
     return [{ place: `line ${index + 1}`, apiKey: '', problem: `Write this line as ${name}=value.` }];
   });
   return [...entries, ...skipped];

@@ -40,11 +40,11 @@ export function createKeyFinder({ store, clock }: PoolContext): KeyFinder {
   const oldestFirst = liveKeys.selectAll().orderBy('added_at').orderBy('id');
 
   async function list(actor: Actor, donorId?: string): Promise<Key[]> {
-    const owner = donorId ?? (actor.moderator ? undefined : actor.id);
-    if (owner !== undefined && !mayManage(actor, owner)) throw new Refusal('forbidden', ({ pool }) => pool.notYourKey);
-    const rows = await (owner === undefined
+    const donor = donorId ?? (actor.moderator ? undefined : actor.id);
+    if (donor !== undefined && !mayManage(actor, donor)) throw new Refusal('forbidden', ({ pool }) => pool.notYourKey);
+    const rows = await (donor === undefined
       ? oldestFirst
-      : oldestFirst.where('owner_discord_id', '=', owner)
+      : oldestFirst.where('owner_discord_id', '=', donor)
     ).execute();
     const now = clock();
     return rows.map((row) => keyOf(row, now));

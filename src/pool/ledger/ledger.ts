@@ -37,15 +37,15 @@ export class Ledger {
   /** `revision` is that of the key as the selector saw it; any change since refuses the hold. */
   async hold(wanted: Omit<NewHold, 'process'>, revision: number): Promise<HoldResult> {
     const { key_id: keyId, day, started_at: now } = wanted;
-    const reservation = { keyId, revision, day, tokens: heldTokens(wanted), cost: wanted.cost ?? 0, now };
+    const addition = { keyId, revision, day, tokens: heldTokens(wanted), cost: wanted.cost ?? 0, now };
     let attempted: HoldRow | undefined;
     const write = async (db: Db): Promise<HoldResult> => {
-      let [key] = await this.statements.reserve(db, reservation);
+      let [key] = await this.statements.addToHeld(db, addition);
       if (!key) {
         const locked = await lockKey(db, keyId);
         if (!locked || locked.usage_day === day) return { hold: undefined, key: locked };
         const moved = await changeKey(db, locked, { now });
-        [key] = await this.statements.reserve(db, reservation);
+        [key] = await this.statements.addToHeld(db, addition);
         if (!key) return { hold: undefined, key: moved };
       }
       const hold = { id: 0, process: this.process, ...wanted };

@@ -3,7 +3,7 @@ import { pick, precompile, type Statement } from '../../store/precompile.js';
 import type { Store } from '../../store/store.js';
 import type { HoldRow, KeyRow, Tables } from '../../store/tables.js';
 
-export interface Reservation {
+export interface Addition {
   keyId: string;
   revision: number;
   day: string;
@@ -28,7 +28,7 @@ export type LedgerEntry = Omit<Insertable<Tables['key_usage_logs']>, 'id' | 'pos
 /** The writes that every request makes. */
 export interface LedgerStatements {
   /** Returns no row unless the key is as the selector saw it and the bound fits under every cap. */
-  reserve: Statement<Reservation, KeyRow>;
+  addToHeld: Statement<Addition, KeyRow>;
   insertHold: Statement<NewHold, { id: number }>;
   /** Returns no row if the hold was settled before. */
   deleteHold: Statement<{ id: number }, { id: number }>;
@@ -71,7 +71,7 @@ function addingUp<Name extends `${string}_usage_days` & keyof Tables, Column ext
 export function compileLedgerStatements(store: Store): LedgerStatements {
   const { db } = store;
   return {
-    reserve: precompile(store, ({ keyId, revision, day, tokens, cost, now }: Reservation) =>
+    addToHeld: precompile(store, ({ keyId, revision, day, tokens, cost, now }: Addition) =>
       db
         .updateTable('llm_api_keys')
         .set({

@@ -41,7 +41,7 @@ const STALE_AFTER = 3 * DAY;
 /** Longer than any period that an occasion names, so that none comes round again. */
 const KEPT_FOR = 62 * DAY;
 
-/** The operator's own keys have an owner who is not on Discord. */
+/** The operator's own keys have a donor who is not on Discord. */
 export function isDiscordId(ownerId: string): boolean {
   return /^\d+$/.test(ownerId);
 }
