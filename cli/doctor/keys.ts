@@ -5,7 +5,7 @@ import type { Catalogue, Target } from '../../src/providers/catalogue.js';
 import { createConnections } from '../../src/providers/connections.js';
 import type { Store } from '../../src/store/store.js';
 import type { KeyRow } from '../../src/store/tables.js';
-import { fewAtOnce } from '../import/at-once.js';
+import { fewAtOnce } from '../at-once.js';
 import { type Finding, fail, note, ok } from './finding.js';
 
 export function liveKeys({ db }: Store): Promise<KeyRow[]> {
