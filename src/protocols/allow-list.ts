@@ -3,7 +3,7 @@ import { asObject, asText } from '../common/json.js';
 import { optional } from './input.js';
 
 /** For messages, and for the parts, calls and tools in any one list. */
-export const LONGEST_LIST = 2000;
+const LONGEST_LIST = 2000;
 
 export const STORED_STATE = "it reaches into a donor's account. Send the whole conversation with each request";
 export const UNBOUNDED = 'the pool cannot bound what it costs';

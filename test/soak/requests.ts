@@ -16,7 +16,7 @@ export interface Plan {
   expected: RegExp;
 }
 
-export const ANSWER = 'Soaked to the skin, 湿透了 🌧️, and still counting.';
+const ANSWER = 'Soaked to the skin, 湿透了 🌧️, and still counting.';
 const LONG_ANSWER = `${ANSWER}${' drip'.repeat(300)}`;
 const TOOL = { name: 'forecast', description: 'Tells the weather.' };
 const SCHEMA = { type: 'object', properties: { sky: { type: 'string' } } };

@@ -5,7 +5,7 @@ import type { ClientRow } from '../../store/tables.js';
 import { RATE_LIMITS } from '../bucket.js';
 import type { ClientLimits, RateLimits } from './client.js';
 
-export const LONGEST_NAME = 64;
+const LONGEST_NAME = 64;
 const LATEST_EXPIRY = Date.UTC(9999, 0);
 
 export function checkedName(typed: string): string {

@@ -31,7 +31,7 @@ export interface Key {
   lastUsedAt: number | null;
 }
 
-export function releaseTime(status: KeyStatus, now: number): number | null {
+function releaseTime(status: KeyStatus, now: number): number | null {
   if (status === 'paused_daily_limit') return startOfNextDay(now);
   return status === 'paused_monthly_limit' ? startOfNextMonth(now) : null;
 }

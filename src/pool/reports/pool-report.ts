@@ -5,7 +5,7 @@ import type { Db } from '../../store/store.js';
 import { sum } from '../../store/sum.js';
 import type { Tables } from '../../store/tables.js';
 
-export const REPORT_DAYS = 30;
+const REPORT_DAYS = 30;
 const TOP_MEMBERS = 10;
 
 export interface TopMember {

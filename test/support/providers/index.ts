@@ -9,7 +9,7 @@ import type { TokenCount } from './tokens.js';
 import { Wire } from './wire.js';
 
 export { embeddingOf } from './embeddings.js';
-export { anthropicError, badKey, badRequest, openaiError, outOfCredit, overloaded, rateLimited } from './errors.js';
+export { badKey, badRequest, openaiError, outOfCredit, overloaded, rateLimited } from './errors.js';
 export { Gate } from './gate.js';
 export { DEFAULT_ANSWER, type Match, type RawReply, type RecordedRequest, type Script } from './script.js';
 export { type TokenCount, tokenize } from './tokens.js';
