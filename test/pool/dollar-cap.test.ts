@@ -1,7 +1,7 @@
 import { calcPrice } from '@pydantic/genai-prices';
 import { expect, test } from 'vitest';
 import { DOLLAR } from '../../src/common/money.js';
-import { dearestRate } from '../../src/pool/keys/terms.js';
+import { dearestRate } from '../../src/pool/keys/dearest.js';
 import { costOf, NO_CHARGE } from '../../src/pool/ledger/charge.js';
 import { listedPrice } from '../../src/providers/prices.js';
 import { donor, moderator } from '../support/pool.js';

@@ -1,6 +1,6 @@
 import type { Core } from '../../src/dispatch/core.js';
+import { dearestMonth } from '../../src/pool/keys/dearest.js';
 import { DEFAULT_LIMITS, type KeyLimits, withChanges } from '../../src/pool/keys/limits.js';
-import { dearestMonth } from '../../src/pool/keys/terms.js';
 import { type Provider, type Target, targetsOf } from '../../src/providers/catalogue.js';
 import type { Submission } from './submission.js';
 

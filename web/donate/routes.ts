@@ -2,7 +2,7 @@ import express, { type Request, type Response, Router } from 'express';
 import { MINUTE } from '../../src/common/clock.js';
 import { Refusal } from '../../src/common/errors.js';
 import type { Core } from '../../src/dispatch/core.js';
-import { dearestMonth } from '../../src/pool/keys/terms.js';
+import { dearestMonth } from '../../src/pool/keys/dearest.js';
 import { readBody } from '../body.js';
 import { type Problem, problemOf, setProblemStatus } from '../errors.js';
 import { sendPage, viewFor } from '../pages.js';

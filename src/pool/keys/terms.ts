@@ -1,7 +1,6 @@
-import { MINUTE } from '../../common/clock.js';
 import { Refusal } from '../../common/errors.js';
 import { type Catalogue, type Target, targetsOf } from '../../providers/catalogue.js';
-import { costBound, wholeNanodollars } from '../../providers/prices.js';
+import { costBound } from '../../providers/prices.js';
 import type { KeyLimits, LimitChanges } from './limits.js';
 import { SHORTEST_OUTPUT, SMALL_PROMPT } from './status.js';
 
@@ -40,34 +39,4 @@ export function costFloor(catalogue: Catalogue, provider: string, limits: KeyLim
   );
   if (costs.length > 0) return Math.min(...costs);
   throw new Refusal('invalid_request', ({ pool }) => pool.noKnownPrice, { field: 'monthly_limit_usd' });
-}
-
-const LONGEST_MONTH_DAYS = 31;
-const HOUR = 60 * MINUTE;
-/** Hours from now: each of one day, since some prices follow the clock, and each day of a month, for dated changes. */
-const HOURS_AHEAD = [
-  ...Array.from({ length: 24 }, (_, hour) => hour),
-  ...Array.from({ length: LONGEST_MONTH_DAYS }, (_, day) => (day + 1) * 25),
-];
-
-/** Nanodollars for one token at this target's dearest rate of the coming month. Undefined where it is unknown. */
-export function dearestRate({ price }: Target, now: number): number | undefined {
-  if (!price) return undefined;
-  return Math.max(
-    ...HOURS_AHEAD.flatMap((hours) => Object.values(price(Number.POSITIVE_INFINITY, now + hours * HOUR))),
-  );
-}
-
-/** The most that a key can cost in a month, in nanodollars. Undefined where it may serve a model of unknown price. */
-export function dearestMonth(
-  catalogue: Catalogue,
-  provider: string,
-  limits: KeyLimits,
-  now: number,
-): number | undefined {
-  const targets = targetsOf(catalogue, provider).filter((target) => mayServe(limits, target));
-  const rates = targets.flatMap((target) => dearestRate(target, now) ?? []);
-  if (rates.length === 0 || rates.length < targets.length) return undefined;
-  const tokens = Math.min(limits.monthly, limits.daily * LONGEST_MONTH_DAYS);
-  return Math.min(wholeNanodollars(tokens * Math.max(...rates)), limits.cost ?? Number.POSITIVE_INFINITY);
 }
