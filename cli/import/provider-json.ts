@@ -1,6 +1,6 @@
 import { asList, asObject, asText, isObject, type JsonObject, parseJson } from '../../src/common/json.js';
 import { LIMIT_RANGES } from '../../src/pool/keys/limits.js';
-import { targetsOf } from '../../src/providers/catalogue.js';
+import { modelIdsOf } from '../../src/providers/catalogue.js';
 import { type Entry, expand, ImportError, orProblem, type Reading, splitKeys } from './entry.js';
 import { matchProvider } from './providers.js';
 
@@ -38,7 +38,7 @@ function readModel(place: string, name: string, item: JsonObject, reading: Readi
   );
   const provider = 'provider' in match ? match.provider.name : match.suggested;
   const id = expand(model, variables);
-  const isOffered = targetsOf(catalogue, provider ?? '').some((target) => target.model === id);
+  const isOffered = modelIdsOf(catalogue, provider ?? '').includes(id);
   if (provider && !isOffered && !listed.includes(model)) suggestModel(reading, provider, model);
   const rpm = rpmOf(item.rate_limit_refill_rate);
 

@@ -1,5 +1,5 @@
 import type { Suggestion, Typing } from '../../src/discord/command.js';
-import { targetsOf } from '../../src/providers/catalogue.js';
+import { modelIdsOf } from '../../src/providers/catalogue.js';
 import { donorIdOf } from './choice.js';
 
 // The `models` option: a list of names, or `all`.
@@ -27,7 +27,7 @@ export async function suggestModels({ core, actor, interaction }: Typing): Promi
     : await core.keys.list(actor, donorId ?? actor.id);
   const offered = keys.flatMap((key) => {
     const allowed = key.donorId === actor.id ? null : key.ceilings.models;
-    return allowed ?? targetsOf(core.catalogue, key.provider).map((target) => target.model);
+    return allowed ?? modelIdsOf(core.catalogue, key.provider);
   });
 
   const names = namesIn(options.getFocused());

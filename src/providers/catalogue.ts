@@ -89,6 +89,11 @@ export function targetsOf({ models }: Catalogue, provider: string): Target[] {
   return [...models.values()].flatMap((model) => model.targets).filter((target) => target.provider.name === provider);
 }
 
+/** The provider's own ids of those targets, each once. */
+export function modelIdsOf(catalogue: Catalogue, provider: string): string[] {
+  return [...new Set(targetsOf(catalogue, provider).map((target) => target.model))];
+}
+
 function defaultModels(providers: Provider[]): ModelConfig[] {
   const targets = providers.flatMap(({ name, preset }) =>
     preset.defaultModel ? [{ provider: name, model: preset.defaultModel }] : [],

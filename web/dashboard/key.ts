@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { Refusal } from '../../src/common/errors.js';
 import type { Key } from '../../src/pool/keys/key.js';
-import { targetsOf } from '../../src/providers/catalogue.js';
+import { modelIdsOf } from '../../src/providers/catalogue.js';
 import { keyPage, revokePage } from '../templates/dashboard/key.js';
 import type { LimitsForm } from '../templates/dashboard/limits-form.js';
 import type { Html } from '../templates/html.js';
@@ -18,8 +18,8 @@ async function keyOf({ core, visit: { actor }, id }: Exchange): Promise<Key> {
 /** A donor edits their own ceilings, and a moderator the limits under them. */
 function formFor({ core, visit }: Exchange, key: Key): LimitsForm {
   const isDonor = visit.actor.id === key.donorId;
-  const models = new Set(targetsOf(core.catalogue, key.provider).map((target) => target.model));
-  const offered = [...models].filter((model) => isDonor || (key.ceilings.models?.includes(model) ?? true));
+  const models = modelIdsOf(core.catalogue, key.provider);
+  const offered = models.filter((model) => isDonor || (key.ceilings.models?.includes(model) ?? true));
   return freshForm(['daily', 'monthly', 'cost', 'rpm', 'tpm'], isDonor ? key.ceilings : key.limits, offered);
 }
 

@@ -1,5 +1,5 @@
 import { Refusal } from '../../common/errors.js';
-import { type Catalogue, type Target, targetsOf } from '../../providers/catalogue.js';
+import { type Catalogue, modelIdsOf, type Target, targetsOf } from '../../providers/catalogue.js';
 import { costBound } from '../../providers/prices.js';
 import type { KeyLimits, LimitChanges } from './limits.js';
 import { SHORTEST_OUTPUT, SMALL_PROMPT } from './status.js';
@@ -16,7 +16,7 @@ export function mayServe({ models, cost }: Pick<KeyLimits, 'models' | 'cost'>, t
  */
 export function withModelIds(catalogue: Catalogue, provider: string, changes: LimitChanges): LimitChanges {
   if (!changes.models) return changes;
-  const offered = [...new Set(targetsOf(catalogue, provider).map((target) => target.model))];
+  const offered = modelIdsOf(catalogue, provider);
   const refusal = new Refusal('invalid_request', ({ pool }) => pool.chooseModels(offered), { field: 'models' });
   const ids = changes.models.flatMap((name) => {
     if (offered.includes(name)) return [name];
