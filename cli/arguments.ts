@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { type ParseArgsConfig, parseArgs } from 'node:util';
 import { messageOf } from '../src/common/errors.js';
 import { UsageError } from './failure.js';
@@ -16,4 +17,15 @@ export function parseArguments<T extends ParseArgsConfig>(config: T): ReturnType
     const [firstSentence] = messageOf(error).split(/\.(?:\s|$)/);
     throw new UsageError(`${firstSentence}; add --help to see the options.`);
   }
+}
+
+/** The command line of `backup` and `restore`. */
+export function parseFileArguments(args: string[], command: string): { file: string; force: boolean } {
+  const options = { force: { type: 'boolean' } } as const;
+  const { values, positionals } = parseArguments({ args, options, allowPositionals: true });
+  const [file, ...extra] = positionals;
+  if (!file || file === '-' || extra.length > 0) {
+    throw new UsageError(`Name one file, as in "keypool ${command} keypool-backup.db".`);
+  }
+  return { file: resolve(file), force: values.force ?? false };
 }

@@ -1,9 +1,7 @@
-import { resolve } from 'node:path';
 import type { MasterKeySource } from '../../src/config/types.js';
 import { backUp } from '../../src/store/backup/backup.js';
 import { summaryOf } from '../../src/store/backup/summary.js';
-import { parseArguments } from '../arguments.js';
-import { UsageError } from '../failure.js';
+import { parseFileArguments } from '../arguments.js';
 import { loadSetup } from '../with-core.js';
 
 export const help = `Usage: keypool backup FILE [--force]
@@ -12,17 +10,6 @@ Writes a verified copy of the database as one SQLite file, also from PostgreSQL 
 The keys in it stay sealed: to restore it you need the master key too, which is not in the file.
 
   --force   Replace FILE if it exists`;
-
-/** The command line of `backup` and `restore`. */
-export function parseFileArguments(args: string[], command: string): { file: string; force: boolean } {
-  const options = { force: { type: 'boolean' } } as const;
-  const { values, positionals } = parseArguments({ args, options, allowPositionals: true });
-  const [file, ...extra] = positionals;
-  if (!file || file === '-' || extra.length > 0) {
-    throw new UsageError(`Name one file, as in "keypool ${command} keypool-backup.db".`);
-  }
-  return { file: resolve(file), force: values.force ?? false };
-}
 
 function whereIs(source: MasterKeySource): string {
   if (source.kind === 'file') return source.path;

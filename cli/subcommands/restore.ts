@@ -4,8 +4,8 @@ import { type Restored, restore } from '../../src/store/backup/restore.js';
 import { counted, summaryOf } from '../../src/store/backup/summary.js';
 import { loadMasterKey } from '../../src/vault/master-key.js';
 import { createVault } from '../../src/vault/vault.js';
+import { parseFileArguments } from '../arguments.js';
 import { loadSetup } from '../with-core.js';
-import { parseFileArguments } from './backup.js';
 
 export const help = `Usage: keypool restore FILE [--force]
 
