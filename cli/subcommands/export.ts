@@ -4,7 +4,7 @@ import { csvLine } from '../../src/common/csv.js';
 import { errorCode } from '../../src/config/files.js';
 import { ENTRY_FIELDS, type Entry, readEntries } from '../../src/pool/reports/ledger-export.js';
 import { requireFormat, requireStore } from '../../src/store/backup/backup.js';
-import { openStore } from '../../src/store/open.js';
+import { withStore } from '../../src/store/open.js';
 import { parseArguments } from '../arguments.js';
 import { UsageError } from '../failure.js';
 import { loadSetup } from '../with-core.js';
@@ -75,11 +75,8 @@ export async function run(args: string[]): Promise<void> {
 
   const { config } = loadSetup();
   requireStore(config);
-  const store = await openStore(config);
-  try {
+  await withStore(config, async (store) => {
     await requireFormat(store.db);
     await print(format(readEntries(store.db, { from, before })));
-  } finally {
-    await store.close();
-  }
+  });
 }

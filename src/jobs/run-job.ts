@@ -1,21 +1,10 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Config } from '../config/types.js';
-import { openStore } from '../store/open.js';
-import type { Store } from '../store/store.js';
 
 export interface Job {
   config: Config;
   /** Aborts when the process wants to stop. */
   signal: AbortSignal;
-}
-
-export async function withStore<Result>(config: Config, work: (store: Store) => Promise<Result>): Promise<Result> {
-  const store = await openStore(config);
-  try {
-    return await work(store);
-  } finally {
-    await store.close();
-  }
 }
 
 /** A worker's whole life: it does the job and reports the result to the log. */

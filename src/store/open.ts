@@ -15,3 +15,12 @@ export async function openStore({ databaseUrl, dataDir }: Location): Promise<Sto
   if (databaseUrl === undefined) return openSqliteStore(databaseFile(dataDir));
   return (await import('./postgres.js')).openPostgresStore(databaseUrl);
 }
+
+export async function withStore<Result>(location: Location, work: (store: Store) => Promise<Result>): Promise<Result> {
+  const store = await openStore(location);
+  try {
+    return await work(store);
+  } finally {
+    await store.close();
+  }
+}

@@ -2,7 +2,8 @@ import { DAY } from '../../common/clock.js';
 import { pruneTurns } from '../../pool/conversations.js';
 import { pruneLedger } from '../../pool/ledger/prune.js';
 import { forgetOldSignIns } from '../../pool/sign-ins.js';
-import { runJob, withStore } from '../run-job.js';
+import { withStore } from '../../store/open.js';
+import { runJob } from '../run-job.js';
 
 await runJob(({ config, signal }) =>
   withStore(config, async (store) => {

@@ -1,4 +1,5 @@
 import { tidyPeriods } from '../../pool/periods.js';
-import { runJob, withStore } from '../run-job.js';
+import { withStore } from '../../store/open.js';
+import { runJob } from '../run-job.js';
 
 await runJob(({ config }) => withStore(config, async (store) => ({ keys: await tidyPeriods(store, Date.now()) })));
