@@ -20,8 +20,12 @@ export class Bucket {
     this.perMinute = perMinute;
   }
 
+  /** A lower limit can empty the bucket, but makes no debt of what the old one allowed. */
   setLimit(perMinute: number | null, now: number): void {
     this.refill(now);
+    if (perMinute !== null && this.perMinute !== null && perMinute < this.perMinute) {
+      this.drawn = Math.min(this.drawn, perMinute * BURST) + Math.max(0, this.drawn - this.perMinute * BURST);
+    }
     this.perMinute = perMinute;
   }
 

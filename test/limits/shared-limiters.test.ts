@@ -52,6 +52,13 @@ for (const place of ['process', 'Redis']) {
       expect((await buckets.take(owner, 10)).drawn).toEqual({ rpm: 6, tpm: 20 });
     });
 
+    test('a lower limit makes no debt of what the old one allowed, and keeps real debt', async () => {
+      const { buckets, owner } = open();
+      for (let call = 0; call < 6; call++) await buckets.take(owner, 10);
+      await buckets.adjust(owner, 250);
+      expect(await buckets.read({ ...owner, rpm: 1, tpm: 10 })).toEqual({ rpm: 3, tpm: 30 + 10 });
+    });
+
     test('a full bucket passes more than it holds, and the debt is paid first', async () => {
       const { buckets, owner } = open();
       expect((await buckets.take(owner, 400)).lack).toBeUndefined();

@@ -19,7 +19,7 @@ const HEADERS = [
   ['tpm', 'X-RateLimit-Limit-TPM', 'X-RateLimit-Remaining-TPM'],
 ] as const;
 
-const UNITS = { rpm: 'requests', tpm: 'tokens' };
+const UNITS = { rpm: 'request', tpm: 'token' };
 
 function showUsage({ http }: Caller, client: Client, drawn: Drawn): void {
   const usage = usageOf(client, drawn);
@@ -49,7 +49,7 @@ export function createClientGate({ directory, buckets, clock, log }: ClientGateO
     const { drawn, lack } = taking;
     showUsage(caller, client, drawn);
     if (lack) {
-      const limit = `${client[lack.bucket]} ${UNITS[lack.bucket]} a minute`;
+      const limit = `${client[lack.bucket]} ${UNITS[lack.bucket]}${client[lack.bucket] === 1 ? '' : 's'} a minute`;
       const message = `This client is limited to ${limit}. Try again in ${Math.ceil(lack.waitMs / SECOND)} s.`;
       throw new Refusal('rate_limited', message, { retryAt: clock() + lack.waitMs });
     }

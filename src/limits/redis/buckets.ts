@@ -30,14 +30,16 @@ export interface Drawing extends Taking {
 const DRAW = `
 local now, onlyIfRoom = tonumber(ARGV[1]), ARGV[2] == '1'
 local limits, amounts = { tonumber(ARGV[3]), tonumber(ARGV[4]) }, { tonumber(ARGV[5]), tonumber(ARGV[6]) }
-local saved = redis.call('HMGET', KEYS[1], 'requests', 'tokens', 'at', 'calls')
+local saved = redis.call('HMGET', KEYS[1], 'requests', 'tokens', 'at', 'calls', 'rpm', 'tpm')
 local at, calls = tonumber(saved[3]) or now, tonumber(saved[4]) or 0
 -- Time does not go back for a clock that is a little behind, or the same moments would refill twice.
 if at > now + ${MINUTE} then at = now end
 local drawn, waits = { 0, 0 }, { 0, 0 }
 for i, limit in ipairs(limits) do
   if limit > 0 then
-    drawn[i] = math.max(0, (tonumber(saved[i]) or 0) - math.max(0, now - at) * limit / ${MINUTE})
+    local was, oldLimit = tonumber(saved[i]) or 0, tonumber(saved[4 + i]) or 0
+    if limit < oldLimit then was = math.min(was, limit * ${BURST}) + math.max(0, was - oldLimit * ${BURST}) end
+    drawn[i] = math.max(0, was - math.max(0, now - at) * limit / ${MINUTE})
     local missing = drawn[i] + math.min(amounts[i], limit * ${BURST}) - limit * ${BURST}
     if onlyIfRoom and missing > 0 then waits[i] = math.ceil(missing * ${MINUTE} / limit) end
   end
@@ -57,7 +59,8 @@ if taken and limits[1] + limits[2] > 0 then
     end
   end
   calls = math.max(0, calls + ARGV[7])
-  redis.call('HSET', KEYS[1], 'requests', drawn[1], 'tokens', drawn[2], 'at', math.max(at, now), 'calls', calls)
+  redis.call('HSET', KEYS[1], 'requests', drawn[1], 'tokens', drawn[2], 'at', math.max(at, now), 'calls', calls,
+    'rpm', limits[1], 'tpm', limits[2])
   redis.call('PEXPIRE', KEYS[1], string.format('%d', fullIn + ${MINUTE}))
 end
 local requests, tokens = string.format('%.17g', drawn[1]), string.format('%.17g', drawn[2])
