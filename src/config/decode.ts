@@ -9,6 +9,22 @@ export function decodeText(bytes: Uint8Array): string {
   return text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
 }
 
+/** Western words have no four accented letters in a row. Other scripts do, and so does UTF-8 beside a stray byte. */
+const OTHER_SCRIPT =
+  /^[^#]*?(?:[\x81-\x9f\xa1-\xff]{4}|(?:[\x81-\x83][\x40-\xfc]){2}|(?:[\xe0-\xef][\x80-\xbf]{2}){2})/;
+
+/** The first line, from 1, that `decodeText` would garble, as it does GBK or Windows-1251. Comments do not count. */
+export function lineInOtherEncoding(bytes: Uint8Array): number | undefined {
+  if (isUtf8(bytes) || utf16Order(bytes)) return undefined;
+  const index = linesOf(bytes).findIndex((line) => !isUtf8(line) && OTHER_SCRIPT.test(line.toString('latin1')));
+  return index < 0 ? undefined : index + 1;
+}
+
+function linesOf(bytes: Uint8Array): Buffer[] {
+  const lines = Buffer.from(bytes).toString('latin1').replace(UTF8_MARK, '').split('\n');
+  return lines.map((line) => Buffer.from(line, 'latin1'));
+}
+
 function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
@@ -23,10 +39,8 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
 /** Each line is UTF-8 if it can be, else Windows-1252, so that one stray byte does not garble the other lines. */
 function decodeByLine(bytes: Uint8Array): string {
   const windows = new TextDecoder('windows-1252');
-  const lines = Buffer.from(bytes).toString('latin1').replace(UTF8_MARK, '').split('\n');
   return (
-    lines
-      .map((line) => Buffer.from(line, 'latin1'))
+    linesOf(bytes)
       // Streaming avoids a shortcut in some Node versions that reads Windows-1252 as Latin-1.
       .map((line) => (isUtf8(line) ? line.toString('utf8') : windows.decode(line, { stream: true })))
       .join('\n')

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { decodeText } from '../../src/config/decode.js';
+import { faultOf, load } from './scratch.js';
 
 const SAVED = 'name: “café” €\r\nnext\rlast\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');
@@ -22,4 +23,15 @@ test('reads an empty file', () => {
 
 test('a stray byte leaves the other lines as they are', () => {
   expect(decodeText(Buffer.concat([Buffer.from('\ufeffcafé\n# '), Buffer.from([0x96])]))).toBe('café\n# –');
+});
+
+test.each([
+  ['GBK', '\xc4\xe3\xba\xc3'],
+  ['Windows-1251', '\xcf\xf0\xe8\xe2\xe5\xf2'],
+  ['Shift JIS', '\x83e\x83X\x83g'],
+  ['UTF-8 beside a stray byte', '\xe4\xbd\xa0\xe5\xa5\xbd \x96'],
+])('a setting in %s is refused by its line, and a comment is not', (_form, text) => {
+  const saved = (yaml) => ({ 'keypool.yaml': Buffer.from(yaml, 'latin1') });
+  expect(faultOf({}, saved(`chat:\n  system_prompt: ${text}`))).toContain('line 2 is in an unknown encoding');
+  expect(load({}, saved(`pool:\n  queue_size: 7 # ${text}`)).pool.queueSize).toBe(7);
 });

@@ -87,6 +87,7 @@ test.each([
   ['a ZIP', bytes('PK\x03\x04\x14\0\0\0\x08\0'), 'neither plain text'],
   ['a WAV', bytes('RIFF$\0\0\0WAVEfmt \x10\0\0\0'), 'neither plain text'],
   ['a large binary', Buffer.alloc(FILE_BYTES), 'neither plain text'],
+  ['GBK', bytes('\xc4\xe3\xba\xc3\xca\xc0\xbd\xe7'), 'Save it as UTF-8'],
   ['long text', 'a'.repeat(TEXT_BYTES + 1), '64 kB at most'],
   ['more bytes than stated', pngOf(FILE_BYTES + 1), '3.75 MB at most'],
   ['too much, with no end', (response) => response.write(pngOf(FILE_BYTES + 1)), '3.75 MB at most'],

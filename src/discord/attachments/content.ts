@@ -1,4 +1,4 @@
-import { decodeText } from '../../config/decode.js';
+import { decodeText, lineInOtherEncoding } from '../../config/decode.js';
 import type { Part } from '../../protocols/chat.js';
 import type { Model } from '../../providers/catalogue.js';
 import { type AttachedFile, nameOf, refuse } from './file.js';
@@ -31,6 +31,7 @@ function textIn(file: AttachedFile, bytes: Buffer): string {
   if (bytes.length > MOST_DECODED_BYTES || Buffer.byteLength(text) > TEXT_BYTES) {
     throw refuse(file, 'too_large', (words, name) => words.textTooLong(name, TEXT_BYTES));
   }
+  if (lineInOtherEncoding(bytes)) throw refuse(file, 'invalid_request', (words, name) => words.otherEncoding(name));
   if (text.trim() === '') throw refuse(file, 'invalid_request', (words, name) => words.empty(name));
   return text;
 }

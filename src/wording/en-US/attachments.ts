@@ -20,6 +20,7 @@ export const attachments = {
   empty: (name: string): string => `"${name}" is empty.`,
   pdf: (name: string): string => `"${name}" is a PDF, which cannot be read here. Send its text or a screenshot.`,
   binary: (name: string): string => `"${name}" is neither plain text nor a PNG, JPEG, GIF or WebP image.`,
+  otherEncoding: (name: string): string => `"${name}" is in an encoding that the bot cannot read. Save it as UTF-8.`,
   cannotSee: (name: string, model: string): string =>
     `"${name}" is an image, and the model ${model} cannot see images. Choose another model, or leave the image out.`,
 };

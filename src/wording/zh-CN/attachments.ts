@@ -14,5 +14,6 @@ export const attachments: Words['attachments'] = {
   empty: (name) => `“${name}”是空文件。`,
   pdf: (name) => `“${name}”是 PDF，无法读取。请发送其中的文字或截图。`,
   binary: (name) => `“${name}”既不是纯文本，也不是 PNG、JPEG、GIF 或 WebP 图片。`,
+  otherEncoding: (name) => `无法读取“${name}”的编码（例如 GBK）。请另存为 UTF-8。`,
   cannotSee: (name, model) => `“${name}”是图片，而模型 ${model} 无法识图。请换一个模型，或去掉图片。`,
 };
