@@ -90,7 +90,8 @@ export function parseDollars(text: string, field?: string): number | null {
     '',
   );
   if (NO_LIMIT.test(typed)) return null;
-  const [, whole, cents = ''] = /^(\d*|[1-9]\d{0,2}(?:[, ]\d{3})+(?=\.|$))(?:[.,](\d{1,2}))?$/.exec(typed) ?? [];
+  const [, whole, cents = ''] =
+    /^(\d*|[1-9]\d{0,2}(?:(?:,\d{3})+(?=\.|$)|(?: \d{3})+|(?:\.\d{3})+(?=,)))(?:[.,](\d{1,2}))?$/.exec(typed) ?? [];
   if (whole === undefined || typed === '') {
     throw new Refusal('invalid_request', (words) => words.input.dollarsUnreadable, { field });
   }
