@@ -24,7 +24,8 @@ export function readKeys(
   const unfenced = text.replace(/^```\w*$/gm, '');
   const entries = entriesOf(unfenced.replace(/\p{Cf}/gu, '').replace(/\p{Zs}/gu, ' '), { ...options, missing });
   if (entries.length === 0) {
-    throw new ImportError('The file has no keys; in a .env, they need names such as OPENAI_API_KEY.');
+    const advice = text.split('\n').some(isAssignment) ? '; in a .env, they need names such as OPENAI_API_KEY' : '';
+    throw new ImportError(`The file has no keys${advice}.`);
   }
   if (entries.length > MOST_KEYS) throw new ImportError(`The file has more than ${MOST_KEYS} keys; split it.`);
   return { entries, missing };

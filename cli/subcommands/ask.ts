@@ -22,6 +22,8 @@ export async function run(args: string[]): Promise<void> {
   if (prompt.trim() === '') throw new UsageError('Give a prompt, as in: keypool ask "What is a token?"');
 
   await withCore(async (core) => {
+    // A refusal is printed as one sentence, which the request path's warnings would only repeat.
+    if (core.config.logLevel === 'info') core.log.level = 'error';
     const printer = createPrinter();
     const { finishReason } = await core
       .ask({

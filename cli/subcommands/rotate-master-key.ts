@@ -18,6 +18,8 @@ With a master.key file it makes the new one itself, and a running Keypool follow
 Otherwise give the new master key in KEYPOOL_NEW_MASTER_KEY or KEYPOOL_NEW_MASTER_KEY_SSM_PARAMETER;
 afterwards make it the current one and restart.`;
 
+const keys = (count: number): string => (count === 1 ? '1 key' : `${count} keys`);
+
 async function rotate(config: Config, next: MasterKeySource, log: Log): Promise<number> {
   const to = createVault(await loadMasterKey({ source: next, mayCreate: false, log, prefix: 'KEYPOOL_NEW_' }));
   let wasCommitted = false;
@@ -46,7 +48,7 @@ async function rotateFile(config: Config, path: string, log: Log): Promise<strin
   await store.close();
   const count = await rotate(config, { kind: 'file', path: await draftKeyFile(path) }, log);
   await promoteDraft(path);
-  return `Sealed ${count} keys under a new master key in ${path}. The old one, which older backups need, is beside it.`;
+  return `Sealed ${keys(count)} under a new master key in ${path}. The old one, which older backups need, is beside it.`;
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -60,7 +62,7 @@ export async function run(args: string[]): Promise<void> {
     const count = await rotate(config, newMasterKey, log);
     const name = newMasterKey.kind === 'ssm' ? 'MASTER_KEY_SSM_PARAMETER' : 'MASTER_KEY';
     console.log(
-      `Sealed ${count} keys under the new master key. Rename KEYPOOL_NEW_${name} to KEYPOOL_${name} and restart.`,
+      `Sealed ${keys(count)} under the new master key. Rename KEYPOOL_NEW_${name} to KEYPOOL_${name} and restart.`,
     );
   } else if (masterKey.kind === 'file') {
     console.log(await rotateFile(config, masterKey.path, log));

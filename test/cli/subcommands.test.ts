@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DONOR_ID } from '../support/pool.js';
+import { DONOR_ID, MASTER_KEY } from '../support/pool.js';
 import { DEFAULT_ANSWER, Gate } from '../support/providers/index.js';
 import { sandbox, sandboxWithKey } from './sandbox.js';
 
@@ -48,11 +48,11 @@ test('ask --model picks the model, or lists the ones there are', async () => {
 });
 
 test('ask on an empty pool says how to donate', async () => {
-  const box = await sandbox({ env: { KEYPOOL_LOG_LEVEL: 'error' } });
+  const box = await sandbox({ env: { KEYPOOL_MASTER_KEY: MASTER_KEY } });
   expect(await box.run(['ask', 'Hi'])).toMatchObject({
     code: 1,
     stdout: '',
-    stderr: expect.stringContaining('donate'),
+    stderr: expect.stringMatching(/^[^{\n]*donate[^\n]*\n$/),
   });
 });
 
