@@ -4,12 +4,14 @@ import { median } from '../load.js';
 import { atMost, type Finding } from '../report.js';
 
 const TRIES = 9;
+/** Just after the start, the first job has half of the core. */
+const WARM_UP_TRIES = 20;
 const BOUND = { must: 100, unit: ' ms' };
 
 async function typicalOf(time: () => Promise<number>): Promise<number> {
   const times: number[] = [];
-  while (times.length < TRIES) times.push(await time());
-  return median(times);
+  while (times.length < WARM_UP_TRIES + TRIES) times.push(await time());
+  return median(times.slice(WARM_UP_TRIES));
 }
 
 export async function measurePages({ url, session, discord }: Keypool): Promise<Finding[]> {
