@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Store } from '../store/store.js';
 import type { CallerKind, LedgerRow, Outcome } from '../store/tables.js';
@@ -56,16 +57,15 @@ export interface AuditOutbox {
 
 /** Written out rather than bound, so that the partial indexes apply. */
 const NOT_POSTED = sql<boolean>`posted = 0`;
-const IDS_PER_STATEMENT = 500;
+/** A busy pool's digest covers thousands of calls. Requests get their turn between slices of this many. */
+const SLICE = 500;
 
 export function createAuditOutbox(store: Store): AuditOutbox {
-  function markPosted(table: 'audit_events' | 'key_usage_logs', ids: number[]): Promise<void> {
-    return store.transact(async (db) => {
-      for (let start = 0; start < ids.length; start += IDS_PER_STATEMENT) {
-        const some = ids.slice(start, start + IDS_PER_STATEMENT);
-        await db.updateTable(table).set({ posted: 1 }).where('id', 'in', some).execute();
-      }
-    });
+  async function markPosted(table: 'audit_events' | 'key_usage_logs', ids: number[]): Promise<void> {
+    for (let start = 0; start < ids.length; start += SLICE) {
+      const some = ids.slice(start, start + SLICE);
+      await store.batch((db) => db.updateTable(table).set({ posted: 1 }).where('id', 'in', some).execute());
+    }
   }
 
   return {
@@ -80,14 +80,17 @@ export function createAuditOutbox(store: Store): AuditOutbox {
       return rows.map(eventOf);
     },
     async calls(limit: number): Promise<AuditedCall[]> {
-      const rows = await store.db
-        .selectFrom('key_usage_logs')
-        .select(AUDITED_COLUMNS)
-        .where(NOT_POSTED)
-        .orderBy('id')
-        .limit(limit)
-        .execute();
-      return rows.map(callOf);
+      const waiting = store.db.selectFrom('key_usage_logs').select(AUDITED_COLUMNS).where(NOT_POSTED).orderBy('id');
+      const calls: AuditedCall[] = [];
+      for (; ; await nextTurn()) {
+        const after = calls.at(-1)?.id ?? 0;
+        const rows = await waiting
+          .where('id', '>', after)
+          .limit(Math.min(SLICE, limit - calls.length))
+          .execute();
+        calls.push(...rows.map(callOf));
+        if (rows.length < SLICE || calls.length >= limit) return calls;
+      }
     },
     markEventsPosted: (ids) => markPosted('audit_events', ids),
     markCallsPosted: (ids) => markPosted('key_usage_logs', ids),
