@@ -88,7 +88,9 @@ export class Traffic {
     const { seed, donors } = this.options;
     const dice = diceFor(seed, serial);
     const deck: Deck | undefined = this.decks[serial % this.faultEvery];
-    const fault = deck?.deal();
+    const dealt = deck?.deal();
+    // Output past the limit is known only from the provider's usage, which a kill would take with it.
+    const fault = dealt?.script.ignoreOutputLimit && !isCalm ? undefined : dealt;
     const plan = planRequest(serial, dice, fault, isCalm);
     const sent: Sent = { door: plan.door, fault, tokens: 0, isCalm };
     this.sent.push(sent);
