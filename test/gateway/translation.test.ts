@@ -294,3 +294,11 @@ test('Anthropic gets a loosely labelled JPEG as image/jpeg, and never an empty l
     create(site, 'chat', { model: 'messages', messages: [{ role: 'system', content: 'Be brief.' }] }),
   ).rejects.toMatchObject({ status: 400, param: 'messages' });
 });
+
+test('a data URL of a megabyte with no comma is passed on as an address', async () => {
+  const site = await openSdkSite();
+  const long = `data:image/${'a'.repeat(1_000_000)}`;
+  const content = [{ type: 'image_url', image_url: { url: long } }];
+  await create(site, 'chat', { model: 'messages', messages: [{ role: 'user', content }] });
+  expect(site.sent().messages[0].content[0].source.type).toBe('url');
+});

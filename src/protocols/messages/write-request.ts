@@ -7,7 +7,7 @@ const SMALLEST_THINKING_BUDGET = 1024;
 
 function writePart(part: Part): object {
   if (part.type === 'text') return part;
-  const [prefix, mediaType] = /^data:([^;,]+)[^,]*;base64,/i.exec(part.url) ?? [];
+  const [prefix, mediaType] = /^data:([^;,]+)(?:;[^,]*)?;base64,/i.exec(part.url) ?? [];
   const source = prefix
     ? {
         type: 'base64',
