@@ -10,29 +10,34 @@ export function goesBefore(a: Ranked, b: Ranked): boolean {
   return a.score === b.score ? a.turn < b.turn : a.score < b.score;
 }
 
-/** A binary heap whose items know their place, so that one can be re-ranked or removed without a search. */
+/** More than two makes the heap shallower, so that a move touches fewer items. */
+const CHILDREN = 4;
+
+/** A heap whose items know their place, so that one can be re-ranked or removed without a search. */
 export class Heap<Item extends Ranked> {
   private readonly items: Item[] = [];
+  /** The items' ranks, side by side: among thousands of items, each look at one would miss the processor's cache. */
+  private readonly scores: number[] = [];
+  private readonly turns: number[] = [];
 
   /** Adds the item, or moves it to where its new rank puts it. */
   place(item: Item): void {
-    if (item.position < 0) item.position = this.items.push(item) - 1;
+    this.put(item, item.position < 0 ? this.items.length : item.position);
     for (;;) {
-      const parent = this.items[(item.position - 1) >> 1];
-      const left = this.items[2 * item.position + 1];
-      const right = this.items[2 * item.position + 2];
-      const child = left && right && goesBefore(right, left) ? right : left;
-      if (parent && goesBefore(item, parent)) this.swap(item, parent);
-      else if (child && goesBefore(child, item)) this.swap(item, child);
-      else return;
+      const { position } = item;
+      const parent = Math.floor((position - 1) / CHILDREN);
+      const other = position > 0 && this.precedes(position, parent) ? parent : this.firstOfFamily(position);
+      const displaced = this.items[other];
+      if (!displaced || displaced === item) return;
+      this.put(displaced, position);
+      this.put(item, other);
     }
   }
 
   remove(item: Item): void {
-    const last = this.items.at(-1);
-    if (item.position < 0 || !last) return;
-    this.swap(item, last);
-    this.items.pop();
+    const last = item.position >= 0 && this.items.pop();
+    if (!last) return;
+    last.position = item.position;
     item.position = -1;
     if (last !== item) this.place(last);
   }
@@ -43,20 +48,29 @@ export class Heap<Item extends Ranked> {
     const visit = (position: number): void => {
       const item = this.items[position];
       if (!item || (best && !goesBefore(item, best))) return;
-      if (accepts(item)) {
-        best = item;
-        return;
-      }
-      visit(2 * position + 1);
-      visit(2 * position + 2);
+      if (accepts(item)) best = item;
+      else for (let child = 1; child <= CHILDREN; child++) visit(CHILDREN * position + child);
     };
     visit(0);
     return best;
   }
 
-  private swap(a: Item, b: Item): void {
-    [a.position, b.position] = [b.position, a.position];
-    this.items[a.position] = a;
-    this.items[b.position] = b;
+  private firstOfFamily(parent: number): number {
+    let first = parent;
+    const end = Math.min(CHILDREN * (parent + 1) + 1, this.items.length);
+    for (let child = CHILDREN * parent + 1; child < end; child++) if (this.precedes(child, first)) first = child;
+    return first;
+  }
+
+  private precedes(a: number, b: number): boolean {
+    const { scores, turns } = this;
+    return scores[a] === scores[b] ? (turns[a] ?? 0) < (turns[b] ?? 0) : (scores[a] ?? 0) < (scores[b] ?? 0);
+  }
+
+  private put(item: Item, position: number): void {
+    item.position = position;
+    this.items[position] = item;
+    this.scores[position] = item.score;
+    this.turns[position] = item.turn;
   }
 }
