@@ -5,6 +5,7 @@ import { createMembers } from './0003-members.js';
 import { createClients } from './0004-clients.js';
 import { createRuleWindows } from './0005-rule-windows.js';
 import { createDashboard } from './0006-dashboard.js';
+import { indexUsageByDay } from './0007-usage-by-day.js';
 import type { Engine } from './columns.js';
 
 /** Every migration by name, in order. A released one is never edited. */
@@ -16,5 +17,6 @@ export function migrationsFor(engine: Engine): Record<string, Migration> {
     '0004-clients': { up: createClients },
     '0005-rule-windows': { up: createRuleWindows },
     '0006-dashboard': { up: createDashboard },
+    '0007-usage-by-day': { up: indexUsageByDay },
   };
 }

@@ -53,7 +53,7 @@ test('bad settings, a wrong or lost master key and a damaged or newer database f
   mkdirSync(join(pool.dir, 'broken'));
   writeFileSync(join(pool.dir, 'broken/keypool.db'), 'not a database'.repeat(99));
   expect((await doctor(pool, { KEYPOOL_DATA_DIR: 'broken' })).failures).toMatch(/^FAIL Database .*keypool restore/);
-  await edit(pool, `delete from kysely_migration where name like '0006%'`);
+  await edit(pool, `delete from kysely_migration where name = (select max(name) from kysely_migration)`);
   expect((await doctor(pool)).output).toContain('older Keypool');
   await edit(pool, `insert into kysely_migration values ('9999-later', '')`);
   expect((await doctor(pool)).failures).toContain('newer Keypool');
