@@ -80,6 +80,14 @@ interface KeysTable {
   version: Generated<number>;
 }
 
+/** The columns of a key that change without a new revision. `usage_month` follows from the day. */
+export const KEY_COUNTERS = [
+  ...(['usage_day', 'current_daily_usage_tokens', 'current_monthly_usage_tokens', 'current_monthly_cost'] as const),
+  ...(['total_usage_tokens', 'held_tokens', 'held_cost', 'last_used_at', 'version'] as const),
+];
+
+export type KeyCounters = Pick<KeyRow, (typeof KEY_COUNTERS)[number]>;
+
 /** What a hold and the ledger row that replaces it have in common. */
 interface CallColumns {
   id: Generated<number>;

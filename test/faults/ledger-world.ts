@@ -84,7 +84,7 @@ export function openWorld(open: () => Store, { core }: TestPool, keyId: string, 
       let result = await real.ledger.hold(wanted, (await row()).revision);
       // A new day can change the key's status, and with it the revision.
       if (!result.hold) result = await real.ledger.hold(wanted, result.key.revision);
-      real.view.apply(result.key);
+      real.view.apply(await row());
       expect(result.hold !== undefined).toBe(model.fits(today(), [...model.held, held]));
       if (result.hold) opened(result.hold, held);
     },

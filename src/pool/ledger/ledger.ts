@@ -8,14 +8,10 @@ import { wholeHold } from './charge.js';
 import { drawConsequences } from './consequences.js';
 import { isGone, processName } from './process-name.js';
 import { entryFor, heldTokens, type Settlement, shareOf } from './settlement.js';
-import { compileLedgerStatements, type LedgerStatements, type NewHold } from './statements.js';
+import { compileLedgerStatements, type HeldKey, type LedgerStatements, type NewHold } from './statements.js';
 
-export interface HoldResult {
-  /** Undefined where the database refused. */
-  hold: HoldRow | undefined;
-  /** The key as it is now, either way. */
-  key: KeyRow | undefined;
-}
+/** Where the database refused, it gives the whole key as it is now. */
+export type HoldResult = { hold: HoldRow; key: HeldKey } | { hold: undefined; key: KeyRow | undefined };
 
 /** Holds and their settlement. Every method resolves only once its write is on disk. */
 export class Ledger {
@@ -50,7 +46,7 @@ export class Ledger {
       }
       const hold = { id: 0, process: this.process, ...wanted };
       const [inserted] = await this.statements.insertHold(db, hold);
-      attempted = inserted && Object.assign(hold, inserted);
+      attempted = Object.assign(hold, inserted);
       return { hold: attempted, key };
     };
     const result = await this.store.batch(write).catch((error: unknown) => {

@@ -1,7 +1,7 @@
 import { type Insertable, sql } from 'kysely';
 import { pick, precompile, type Statement } from '../../store/precompile.js';
 import type { Store } from '../../store/store.js';
-import type { HoldRow, KeyRow, Tables } from '../../store/tables.js';
+import { type HoldRow, KEY_COUNTERS, type KeyCounters, type KeyRow, type Tables } from '../../store/tables.js';
 
 export interface Addition {
   keyId: string;
@@ -22,13 +22,14 @@ export interface Release {
   cost: number;
 }
 
+export type HeldKey = KeyCounters & Pick<KeyRow, 'sealed_key'>;
 export type NewHold = Omit<HoldRow, 'id'>;
 export type LedgerEntry = Omit<Insertable<Tables['key_usage_logs']>, 'id' | 'posted'>;
 
 /** The writes that every request makes. */
 export interface LedgerStatements {
   /** Returns no row unless the key is as the selector saw it and the bound fits under every cap. */
-  addToHeld: Statement<Addition, KeyRow>;
+  addToHeld: Statement<Addition, HeldKey>;
   insertHold: Statement<NewHold, { id: number }>;
   /** Returns no row if the hold was settled before. */
   deleteHold: Statement<{ id: number }, { id: number }>;
@@ -89,7 +90,7 @@ export function compileLedgerStatements(store: Store): LedgerStatements {
         .where(
           sql<boolean>`(monthly_limit_cost is null or current_monthly_cost + held_cost + ${cost} <= monthly_limit_cost)`,
         )
-        .returningAll(),
+        .returning([...KEY_COUNTERS, 'sealed_key']),
     ),
     insertHold: precompile(store, (hold: NewHold) =>
       db
@@ -119,7 +120,7 @@ export function compileLedgerStatements(store: Store): LedgerStatements {
     insertEntry: precompile(store, (entry: LedgerEntry) =>
       db.insertInto('key_usage_logs').values(pick(entry, ENTRY_COLUMNS)),
     ),
-    addToKeyDay: addingUp(store, 'key_usage_days', ['key_id', 'day', 'model'], ['calls', 'answers', ...SPENT]),
+    addToKeyDay: addingUp(store, 'key_usage_days', ['day', 'key_id', 'model'], ['calls', 'answers', ...SPENT]),
     addToPoolDay: addingUp(
       store,
       'pool_usage_days',

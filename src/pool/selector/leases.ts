@@ -91,19 +91,15 @@ export class Leases {
         expires_at: Math.ceil(now + purpose.timeLeftMs() + EXPIRY_GRACE_MS),
       };
       const { hold, key: row } = await ledger.hold(wanted, revision);
-      if (hold && row?.sealed_key) {
-        lease = {
-          kind: 'pick',
-          key,
-          need,
-          outputLimit,
-          hold,
-          sealedKey: row.sealed_key,
-          isShared: drawing !== undefined,
-        };
-        key.ownHeldTokens += bound;
+      if (!hold) {
+        if (row) view.apply(row);
+        return undefined;
       }
-      if (row) view.apply(row);
+      key.ownHeldTokens += bound;
+      key.updateCounters(row);
+      // Only a revoked key has no ciphertext, and it takes no hold.
+      const sealedKey = row.sealed_key ?? '';
+      lease = { kind: 'pick', key, need, outputLimit, hold, sealedKey, isShared: drawing !== undefined };
       return lease;
     } finally {
       key.pendingTokens -= bound;

@@ -68,15 +68,12 @@ export class PoolView {
 
   /** Takes in a row from the database, unless a newer one has been seen. */
   apply(row: KeyRow): void {
-    // No ciphertext lingers in memory; each hold brings its own.
-    const kept = { ...row };
-    kept.sealed_key &&= '';
     let key = this.keys.get(row.id);
-    if (!key) {
-      key = new Candidate(kept, FIRST_TURN + this.arrivals++);
+    if (key) {
+      key.update(row, this.clock());
+    } else {
+      key = new Candidate(row, FIRST_TURN + this.arrivals++);
       this.keys.set(row.id, key);
-    } else if (row.version >= key.row.version) {
-      key.update(kept, this.clock());
     }
     this.shelve(key);
   }
