@@ -55,8 +55,11 @@ function innermost(issue: z.core.$ZodIssue): Pick<z.core.$ZodIssue, 'path' | 'me
   return { path: issue.path, message: `${[...wishes].join(' or ').replaceAll(' or must be', ' or')}.` };
 }
 
-/** Only the first fault is reported, and a large body can hold millions. Zod obeys `abortEarly` but does not declare it. */
-const PARSING = { error: wordIssue, abortEarly: true };
+/**
+ * Only the first fault is reported, and a large body can hold millions. Zod obeys `abortEarly` but does not declare it.
+ * It would add `async` to its copy of this, which V8 does slowly.
+ */
+const PARSING = { error: wordIssue, abortEarly: true, async: false };
 
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown, subject = 'The body'): T {
   const result = schema.safeParse(input, PARSING);

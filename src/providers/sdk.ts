@@ -51,7 +51,9 @@ export async function createSdk({ vendor, baseUrl, agent }: SdkOptions): Promise
   delete asObject(Reflect.get(client, '_options')).defaultHeaders;
   keepHeaders(client);
   return async ({ path, body, auth, exchange }) => {
-    const { req, url } = await client.buildRequest({ method: body ? 'post' : 'get', path, body });
+    // The time limit goes unused. Left out, it would be added to a copy of these options, which V8 does slowly.
+    const { timeout } = client;
+    const { req, url } = await client.buildRequest({ method: body ? 'post' : 'get', path, body, timeout });
     const headers: Record<string, string> = {};
     for (const name of SDK_HEADERS) {
       const value = req.headers.get(name);

@@ -65,14 +65,14 @@ export function prepareDirectly<Row>(
   database: Database.Database,
   { sql }: CompiledQuery<Row>,
 ): Statement<unknown[], Row> {
-  const statement = database.prepare<[unknown[]], unknown[]>(sql);
+  const statement = database.prepare<unknown[], unknown[]>(sql);
   if (statement.reader) {
     const rowOf = rowMaker<Row>(statement.columns().map(({ name }) => name));
     statement.raw();
-    return (_, parameters) => statement.all(parameters).map(rowOf);
+    return (_, parameters) => statement.all(...parameters).map(rowOf);
   }
   return (_, parameters) => {
-    statement.run(parameters);
+    statement.run(...parameters);
     return [];
   };
 }
