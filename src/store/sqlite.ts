@@ -13,6 +13,10 @@ import type { Tables } from './tables.js';
 const LOCK_PATIENCE_MS = 5000;
 /** SQLite's own wait blocks the event loop, so it is kept short and repeated. */
 const BLOCKING_WAIT_MS = 10;
+/** Half the usual, for a new file: a call changes a few short rows far apart, and each costs a whole page in the WAL. */
+const PAGE_BYTES = 2048;
+/** Commits rewrite the same pages, and a checkpoint copies each only once, so it comes seldom. */
+const WAL_BYTES = 32 * 1024 * 1024;
 const UNAVAILABLE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
 
 export function databaseFile(dataDir: string): string {
@@ -37,10 +41,10 @@ function connect(file: string): Database.Database {
     createPrivately(file);
     refuseNewer(migrationsIn(file), 'sqlite');
     const database = new Database(file, { timeout: LOCK_PATIENCE_MS });
+    database.pragma(`page_size = ${PAGE_BYTES}`);
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');
-    // Commits rewrite the same few pages, and a checkpoint copies each only once. This lets the WAL reach 32 MB.
-    database.pragma('wal_autocheckpoint = 8000');
+    database.pragma(`wal_autocheckpoint = ${WAL_BYTES / Number(database.pragma('page_size', { simple: true }))}`);
     database.pragma('secure_delete = ON');
     database.pragma('temp_store = MEMORY');
     database.pragma(`busy_timeout = ${BLOCKING_WAIT_MS}`);
