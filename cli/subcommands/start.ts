@@ -12,6 +12,7 @@ import { startJobs } from '../../src/jobs/scheduler.js';
 import { startWebServer, type WebServer } from '../../web/server.js';
 import { parseArguments } from '../arguments.js';
 import { OutageError } from '../failure.js';
+import { releaseUnusedMemory } from '../release-memory.js';
 import { stopSignal } from '../signals.js';
 
 export const help = `Usage: keypool start
@@ -42,6 +43,7 @@ export async function run(args: string[]): Promise<void> {
     services.push(await startJobs({ core }));
     const waitMs = config.discord.token ? await waitBeforeLoginMs(core) : 0;
     if (config.discord.token && waitMs === 0) services.push(await loadAndStartBot(core));
+    await releaseUnusedMemory();
     log.info(`Keypool is running at ${web.url} (version ${packageVersion}).`);
     await logNextSteps(core);
     if (waitMs > 0) {

@@ -1,0 +1,14 @@
+/**
+ * Loading the program leaves about 40 MB that V8 can sit on for minutes. This gives it back, in a tenth of a second.
+ * The inspector is Node's only way to ask for that. Its session is within the process, and opens no port.
+ */
+export async function releaseUnusedMemory(): Promise<void> {
+  if (!process.features.inspector) return;
+  const session = new (await import('node:inspector/promises')).Session();
+  session.connect();
+  try {
+    await session.post('HeapProfiler.collectGarbage');
+  } finally {
+    session.disconnect();
+  }
+}
