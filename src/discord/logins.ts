@@ -2,7 +2,7 @@ import { MINUTE } from '../common/clock.js';
 import type { Core } from '../dispatch/core.js';
 
 /** Discord resets a bot's token after 1,000 logins in a day. These two allow 490 at most. */
-const LOGINS_AT_ONCE = 10;
+export const LOGINS_AT_ONCE = 10;
 const LOGIN_EVERY_MS = 3 * MINUTE;
 
 type Memory = Pick<Core, 'settings' | 'clock'>;

@@ -6,7 +6,7 @@ import { MISHAPS, REFUSALS } from './faults.js';
 import type { Memory } from './program.js';
 import { DOORS } from './requests.js';
 import { costOf } from './settings.js';
-import type { Traffic } from './traffic.js';
+import type { Sent, Traffic } from './traffic.js';
 
 export interface Check {
   name: string;
@@ -25,19 +25,25 @@ const GROWTH = { live: 5 * MB, perKey: 2048, resident: 80 * MB };
 export const check = (name: string, seen: string, broken: string[]): Check => ({ name, seen, broken });
 export const unless = (holds: boolean, complaint: string) => (holds ? [] : [complaint]);
 
+/** Each door is judged alone, or a rare one could fail throughout and go unseen. */
+function complaintsAbout(door: Sent['door'], healthy: Sent[]): string[] {
+  const own = healthy.filter((one) => one.door === door);
+  const troubles = own.flatMap(({ trouble }) => (trouble ? [`${door}: ${trouble}`] : []));
+  if (own.length === 0) return [`none through ${door}`];
+  return troubles.length > own.length * (1 - LEAST_ANSWERED) ? troubles : [];
+}
+
 /** Whether the run did enough to prove anything. */
 export function checkTraffic({ sent }: Traffic, requests: number): Check[] {
   const healthy = sent.filter(({ fault, isCalm }) => isCalm && !fault);
-  const failed = healthy.filter(({ trouble }) => trouble).map(({ door, trouble }) => `${door}: ${trouble}`);
+  const failed = healthy.filter(({ trouble }) => trouble);
   const met = new Set(sent.filter(({ victim }) => victim).map(({ fault }) => fault));
   const unmet = [...REFUSALS, ...MISHAPS].filter((fault) => !met.has(fault)).map(({ name }) => `never: ${name}`);
-  const unused = DOORS.filter((door) => !healthy.some((one) => one.door === door && !one.trouble));
   const answered = sent.filter(({ trouble }) => !trouble).length;
   return [
     check('requests are answered', `${answered} of ${sent.length}; ${failed.length} failed without a fault or a kill`, [
       ...unless(sent.length === requests, 'time ran out'),
-      ...(failed.length > healthy.length * (1 - LEAST_ANSWERED) ? failed : []),
-      ...unused.map((door) => `none through ${door}`),
+      ...DOORS.flatMap((door) => complaintsAbout(door, healthy)),
     ]),
     check('every fault occurred', `${met.size} kinds in ${sent.filter(({ victim }) => victim).length} calls`, unmet),
   ];

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stringify } from 'yaml';
 import { DAY, MINUTE, SECOND } from '../../src/common/clock.js';
+import { LOGINS_AT_ONCE } from '../../src/discord/logins.js';
 import { openStore } from '../../src/store/open.js';
 import type { Db } from '../../src/store/store.js';
 import { ACCOUNTS } from '../providers/shapes/shape.js';
@@ -24,6 +25,8 @@ export interface SoakOptions {
 /** Shares of the run: the kills come first, and memory is judged over the one life that follows. */
 const KILLS_UNTIL = 0.2;
 const SAMPLES_AT = { short: [0.6, 1], long: [0.4, 0.55, 0.7, 0.85, 1] };
+/** After one more, the bot would wait minutes before it logs in, and no `/ask` would be answered meanwhile. */
+const MOST_KILLS = LOGINS_AT_ONCE - 1;
 const KEYS_PER_PRESET = 4;
 const SECRETS = new RegExp([KEY_MARK, ...Object.values(ACCOUNTS)].join('|'));
 
@@ -37,7 +40,7 @@ async function createClients(program: Program): Promise<string[]> {
 }
 
 async function load(traffic: Traffic, program: Program, donors: Donors, { requests, report }: SoakOptions) {
-  const kills = Math.max(2, Math.min(12, Math.floor(requests / 5000)));
+  const kills = Math.max(2, Math.min(MOST_KILLS, Math.floor(requests / 5000)));
   const perLife = Math.floor((requests * KILLS_UNTIL) / kills);
   for (let kill = 1; kill <= kills; kill++) await traffic.runUntil(kill * perLife, kill * perLife - 40);
   await program.up;
