@@ -106,29 +106,3 @@ export async function runLoad(contender: Contender, { connections, seconds, stre
     firstTokenP50: median(firstTokens),
   };
 }
-
-/** V8 compiles on the same single core, and again once it has seen connections close. */
-const WARM_UP_ROUNDS = 3;
-
-/** Warms each up, then gives each a turn in every round. A figure is the median of its rounds. */
-export async function compare(contenders: Contender[], load: Load, rounds: number): Promise<Result[]> {
-  const results: Result[][] = contenders.map(() => []);
-  for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
-    for (const [index, contender] of contenders.entries()) {
-      for (const other of contenders) other.freeze(other !== contender);
-      const result = await runLoad(contender, load);
-      if (round >= 0) results[index].push(result);
-    }
-  }
-  for (const contender of contenders) contender.freeze(false);
-  return results.map((own) => {
-    const typical = (figure: keyof Result) => median(own.map((result) => result[figure]));
-    return {
-      perSecond: typical('perSecond'),
-      wrong: own.reduce((sum, result) => sum + result.wrong, 0),
-      p50: typical('p50'),
-      p99: typical('p99'),
-      firstTokenP50: typical('firstTokenP50'),
-    };
-  });
-}

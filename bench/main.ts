@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- --only gateway,pages,memory,discord,prompt] [--seconds 4] [--rounds 5] [--profile FOLDER]
+// Usage: npm run bench [-- --only gateway,pages,memory,discord,prompt] [--seconds 2] [--rounds 15] [--profile FOLDER]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -15,8 +15,8 @@ import { type Finding, printFindings, round } from './report.js';
 const { values } = parseArgs({
   options: {
     only: { type: 'string' },
-    seconds: { type: 'string', default: '4' },
-    rounds: { type: 'string', default: '5' },
+    seconds: { type: 'string', default: '2' },
+    rounds: { type: 'string', default: '15' },
     profile: { type: 'string' },
   },
 });
