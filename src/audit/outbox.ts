@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import type { Store } from '../store/store.js';
 import type { CallerKind, LedgerRow, Outcome } from '../store/tables.js';
@@ -57,12 +57,14 @@ export interface AuditOutbox {
 
 /** Written out rather than bound, so that the partial indexes apply. */
 const NOT_POSTED = sql<boolean>`posted = 0`;
-/** A busy pool's digest covers thousands of calls. Requests get their turn between slices of this many. */
-const SLICE = 500;
+/** A busy pool's digest covers thousands of calls. They are handled in slices, so far apart that a request meets few. */
+const SLICE = 250;
+const BETWEEN_SLICES_MS = 15;
 
 export function createAuditOutbox(store: Store): AuditOutbox {
   async function markPosted(table: 'audit_events' | 'key_usage_logs', ids: number[]): Promise<void> {
     for (let start = 0; start < ids.length; start += SLICE) {
+      if (start > 0) await sleep(BETWEEN_SLICES_MS);
       const some = ids.slice(start, start + SLICE);
       await store.batch((db) => db.updateTable(table).set({ posted: 1 }).where('id', 'in', some).execute());
     }
@@ -82,7 +84,7 @@ export function createAuditOutbox(store: Store): AuditOutbox {
     async calls(limit: number): Promise<AuditedCall[]> {
       const waiting = store.db.selectFrom('key_usage_logs').select(AUDITED_COLUMNS).where(NOT_POSTED).orderBy('id');
       const calls: AuditedCall[] = [];
-      for (; ; await nextTurn()) {
+      for (; ; await sleep(BETWEEN_SLICES_MS)) {
         const after = calls.at(-1)?.id ?? 0;
         const rows = await waiting
           .where('id', '>', after)
