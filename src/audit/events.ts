@@ -34,7 +34,8 @@ export type KeyHappening =
   | { type: 'key_invalid'; reason: string }
   | { type: 'key_out_of_credit'; reason: string }
   | { type: 'key_recovered' }
-  | { type: 'hold_overrun'; held: number; used: number }
+  /** In tokens, or in nanodollars where only the money held was passed. */
+  | { type: 'hold_overrun'; held: number; used: number; inMoney?: true }
   | { type: 'hold_lost'; tokens: number };
 
 export type ClientHappening =

@@ -5,7 +5,7 @@ import { admit, type Gate } from '../limits/gate.js';
 import type { PoolContext } from '../pool/context.js';
 import { sealContext } from '../pool/keys/rows.js';
 import { type Charge, chargeFor, costOf, NO_CHARGE, tokensOf, wholeHold } from '../pool/ledger/charge.js';
-import type { Settlement } from '../pool/ledger/settlement.js';
+import { callerPays, type Settlement } from '../pool/ledger/settlement.js';
 import type { Lease } from '../pool/selector/leases.js';
 import { type CallResult, callProvider } from '../providers/call.js';
 import { StoreUnavailable } from '../store/store.js';
@@ -22,6 +22,11 @@ export interface DispatcherOptions {
   supply: Supply;
   config: PoolConfig;
   gates: Gate[];
+}
+
+/** What counts against the caller's own limits, however the request ends. */
+interface Bill {
+  tokens: number;
 }
 
 /** With less than this share of its time left, a request would pay a whole hold for a call that cannot finish. */
@@ -73,7 +78,7 @@ export class Dispatcher {
 
   private async admitAndServe(request: PoolRequest, trace: Trace): Promise<Served> {
     const { context, config, gates } = this.options;
-    const routes = routesFor(request, config.maxOutputTokens, context.clock());
+    const routes = routesFor(request, config.maxOutputTokens, context.clock);
     const [{ outputLimit, shortestOutput }] = routes;
     const promptTokens = Math.max(...routes.map((route) => route.promptTokens));
     const pass = await admit(gates, request.caller, {
@@ -83,18 +88,15 @@ export class Dispatcher {
       shortestOutput,
     });
     for (const route of routes) route.outputLimit = pass.outputLimit;
-    // A request that fails was refused at no cost, or failed through the provider's fault or ours.
-    let charge: Charge = NO_CHARGE;
+    const bill: Bill = { tokens: 0 };
     try {
-      const served = await this.serve(request, routes, trace);
-      charge = served.charge;
-      return served;
+      return await this.serve(request, routes, trace, bill);
     } finally {
-      pass.close(tokensOf(charge));
+      pass.close(bill.tokens);
     }
   }
 
-  private async serve(request: PoolRequest, routes: Route[], trace: Trace): Promise<Served> {
+  private async serve(request: PoolRequest, routes: Route[], trace: Trace, bill: Bill): Promise<Served> {
     const { supply, config } = this.options;
     const { caller, model, signal, sink } = request;
     const deadline = performance.now() + config.requestTimeoutMs;
@@ -124,7 +126,9 @@ export class Dispatcher {
       if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed);
 
       const { target } = lease.need;
-      const { result, charge } = await this.callAndSettle(lease, request, trace, timeLeftMs(), isFailover);
+      const { result, settlement } = await this.callAndSettle(lease, request, trace, timeLeftMs(), isFailover);
+      const { charge } = settlement;
+      if (callerPays(settlement)) bill.tokens += tokensOf(charge);
       if (result.kind !== 'failed') {
         const { finishReason, closing } = result.kind === 'answered' ? result : STOPPED;
         return { model: model.name, target, charge, finishReason, closing };
@@ -144,7 +148,7 @@ export class Dispatcher {
     trace: Trace,
     timeoutMs: number,
     isFailover: boolean,
-  ): Promise<{ result: CallResult; charge: Charge }> {
+  ): Promise<{ result: CallResult; settlement: Settlement }> {
     const { context, supply } = this.options;
     const { hold, need } = lease;
     const { target } = need;
@@ -163,7 +167,7 @@ export class Dispatcher {
       }
       const cost = target.price ? costOf(charge, target.price(charge.promptTokens, hold.started_at)) : null;
       settlement = { outcome, charge, cost, failure, isFailover };
-      return { result, charge };
+      return { result, settlement };
     } finally {
       await supply.leases.settle(lease, settlement ?? lost(lease, charge, isFailover));
     }
@@ -223,7 +227,7 @@ function notCalled(reason: 'unreadable_key' | 'timeout'): CallResult {
 }
 
 /** For a call that a bug of ours broke off. The price may be what threw, so it goes by the rates of the hold. */
-function lost({ hold, need }: Lease<Route>, known: Charge | undefined, isFailover: boolean): Settlement {
+function lost({ hold, rates }: Lease<Route>, known: Charge | undefined, isFailover: boolean): Settlement {
   const charge = { ...(known ?? wholeHold(hold)), estimated: true };
-  return { outcome: 'lost', charge, cost: need.rates ? costOf(charge, need.rates) : null, isFailover };
+  return { outcome: 'lost', charge, cost: rates ? costOf(charge, rates) : null, isFailover };
 }

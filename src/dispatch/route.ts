@@ -1,6 +1,8 @@
+import { type Clock, MINUTE } from '../common/clock.js';
 import { Refusal } from '../common/errors.js';
 import { SHORTEST_OUTPUT } from '../pool/keys/status.js';
 import type { Candidate } from '../pool/selector/candidate.js';
+import { cooldownScope } from '../pool/selector/cooldowns.js';
 import type { Need } from '../pool/selector/select.js';
 import type { Payload } from '../protocols/incoming.js';
 import type { Target } from '../providers/catalogue.js';
@@ -17,22 +19,33 @@ const WEIGHT = { charged: 15, outage: 10, refusal: 1 };
 export class Route implements Need {
   readonly target: Target;
   readonly payload: Payload;
+  readonly scope: string;
   readonly promptTokens: number;
   outputLimit: number;
   readonly shortestOutput: number;
-  readonly rates: Rates | undefined;
   readonly tried = new Set<Candidate>();
+  private readonly clock: Clock;
+  private priced: { minute: number; rates: Rates | undefined } | undefined;
   private failures = 0;
 
-  constructor(target: Target, request: PoolRequest, maxOutputTokens: number, now: number) {
+  constructor(target: Target, request: PoolRequest, maxOutputTokens: number, clock: Clock) {
     const payload = request.payloadFor(target);
     this.target = target;
     this.payload = payload;
     this.promptTokens = payload.promptTokens;
-    this.rates = target.price?.(payload.promptTokens, now);
+    this.scope = cooldownScope(target, payload.format);
+    this.clock = clock;
     // Every choice is billed, so these are for all of them together.
     this.outputLimit = request.choices * Math.min(request.outputLimit ?? maxOutputTokens, maxOutputTokens);
     this.shortestOutput = request.choices * Math.min(request.outputLimit ?? SHORTEST_OUTPUT, maxOutputTokens);
+  }
+
+  /** Some prices rise at set times of day, also while a request waits or fails over. */
+  get rates(): Rates | undefined {
+    const now = this.clock();
+    const minute = Math.floor(now / MINUTE);
+    if (this.priced?.minute !== minute) this.priced = { minute, rates: this.target.price?.(this.promptTokens, now) };
+    return this.priced.rates;
   }
 
   get open(): boolean {
@@ -50,13 +63,13 @@ export class Route implements Need {
 }
 
 /** A route for each target that can express the request. If none can, the first one's refusal stands. */
-export function routesFor(request: PoolRequest, poolLimit: number, now: number): [Route, ...Route[]] {
+export function routesFor(request: PoolRequest, poolLimit: number, clock: Clock): [Route, ...Route[]] {
   const { targets, maxOutputTokens = poolLimit } = request.model;
   let refusal: Refusal | undefined;
   const routes: Route[] = [];
   for (const target of targets) {
     try {
-      routes.push(new Route(target, request, maxOutputTokens, now));
+      routes.push(new Route(target, request, maxOutputTokens, clock));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusal ??= error;

@@ -32,8 +32,11 @@ export interface CallOptions {
 }
 
 export type CallEnd =
-  /** `closing` has the frames that end the answer. They are kept back, so that settling can come first. */
-  | { kind: 'answered'; finishReason: FinishReason; closing: Frame[] }
+  /**
+   * `closing` has the frames that end the answer. They are kept back, so that settling can come first.
+   * `wasCut`: the answer is whole, but the reply broke off where its usage may have been to come.
+   */
+  | { kind: 'answered'; finishReason: FinishReason; closing: Frame[]; wasCut: boolean }
   | { kind: 'failed'; failure: Failure }
   | { kind: 'caller_left' };
 
@@ -58,6 +61,7 @@ class Call {
   private outputBytes = 0;
   private readonly decoder = new StringDecoder();
   private receivedBytes = 0;
+  private wasCut = false;
 
   constructor(options: CallOptions) {
     this.options = options;
@@ -70,6 +74,7 @@ class Call {
       await this.converse();
     } catch {
       // The error itself can quote the key, and the state says all that matters of it.
+      this.wasCut = true;
     } finally {
       this.watchdog.stop();
       this.exchange.close();
@@ -147,7 +152,7 @@ class Call {
   }
 
   private result(): CallResult {
-    const { exchange, outputBytes } = this;
+    const { exchange, outputBytes, wasCut } = this;
     const { error, finishReason, usage, generating } = this.reader.state;
     const nothingMade = outputBytes === 0 && !usage?.completionTokens && !generating;
     if (exchange.status >= 300 || error) {
@@ -156,7 +161,8 @@ class Call {
     const { refusalsAreFree = false } = this.options.target.provider.preset;
     const unbilled = refusalsAreFree && finishReason === 'content_filter' && nothingMade;
     const free = !exchange.sent || unbilled;
-    if (finishReason) return { kind: 'answered', finishReason, closing: this.keptBack, free, usage, outputBytes };
+    if (finishReason)
+      return { kind: 'answered', finishReason, closing: this.keptBack, wasCut, free, usage, outputBytes };
     const { cause } = this.watchdog;
     if (cause === 'caller_left') return { kind: 'caller_left', free, usage, outputBytes };
     const reason = cause ?? (exchange.sent ? 'cut' : 'unreachable');

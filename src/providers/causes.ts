@@ -4,8 +4,6 @@ export type FailedOutcome = Exclude<Outcome, 'answered' | 'caller_left' | 'lost'
 
 export type InvalidReason = 'rejected' | 'expired' | 'leaked' | 'suspended' | 'missing_scope';
 export type CreditReason = 'no_credit' | 'spend_limit';
-/** The reasons for which a key leaves the pool. */
-export type KeyFaultReason = InvalidReason | CreditReason;
 
 /** What an error means. */
 export type Cause =

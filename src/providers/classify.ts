@@ -13,12 +13,12 @@ import {
 import type { ProviderError } from './provider-error.js';
 import { statedWait, type WaitRule } from './stated-wait.js';
 
-export type { FailedOutcome, KeyFaultReason } from './causes.js';
+export type { FailedOutcome } from './causes.js';
 
 /** Why a call failed, in our own words. */
 export interface Failure {
   outcome: FailedOutcome;
-  /** A short name for the cause, safe to store and show. A `KeyFaultReason` where the key leaves the pool. */
+  /** A short name for the cause, safe to store and show. */
   reason: string;
   /** How long the provider told us to wait: a whole number, of 32 days at most. */
   waitMs?: number | undefined;
@@ -49,6 +49,9 @@ const COMMON_RULES: readonly ErrorRule[] = [
   { status: [401], ...REJECTED },
   { status: [402], ...NO_CREDIT },
   { code: FILTER_CODES, ...FILTERED },
+  // The model is there, but cannot do what this request asks of it. Resellers pass these words on.
+  { status: [403], text: /^you are not allowed to generate embeddings/i, ...BAD_REQUEST },
+  { status: [404], text: /^no endpoints found that support/i, ...BAD_REQUEST },
   { code: ['model_not_found'], ...MODEL_NOT_OPEN },
   { status: [403, 404, 410], ...MODEL_NOT_OPEN },
   { status: [429], ...RATE_LIMITED },

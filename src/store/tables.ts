@@ -18,7 +18,7 @@ export type KeyStatus = (typeof KEY_STATUSES)[number];
 
 export type CallerKind = 'member' | 'client' | 'operator';
 
-/** How a provider call ended. `lost` means that its process died before settling it. */
+/** How a provider call ended. `lost` means that its process died, or a bug of ours broke it off. */
 export type Outcome =
   | 'answered'
   | 'key_invalid'

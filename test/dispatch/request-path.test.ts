@@ -207,3 +207,16 @@ test('a key added by another process is noticed', async () => {
   await other.keys.add({ donor, via: 'cli', provider: 'openai', apiKey: pool.newApiKey(), limits: {} });
   await expect.poll(async () => (await pool.ask()).text).toBe(DEFAULT_ANSWER);
 });
+
+test('a reply that breaks off between its end and its usage is charged the whole hold', async () => {
+  const pool = await usePool({ settings: { pool: { idle_timeout_seconds: 0.2 } } });
+  await pool.addKey();
+  const frames = [{ delta: { content: 'Yes.' } }, { delta: {}, finish_reason: 'stop' }].map(
+    (choice) => `data: ${JSON.stringify({ choices: [{ index: 0, ...choice }] })}\n\n`,
+  );
+  pool.provider.next({ frames, fault: 'stall' });
+  expect(await pool.ask('Hello?', { onText() {} })).toMatchObject({
+    text: 'Yes.',
+    usage: { totalTokens: HELLO_BOUND + 4096, estimated: true },
+  });
+});

@@ -90,7 +90,15 @@ export function openWorld(open: () => Store, { core }: TestPool, keyId: string, 
     },
 
     async ask({ prompt, output: outputLimit }: Tokens) {
-      const need = { target, promptTokens: prompt, outputLimit, shortestOutput: 256, rates: PRICE, tried: new Set() };
+      const need = {
+        target,
+        scope: target.model,
+        promptTokens: prompt,
+        outputLimit,
+        shortestOutput: 256,
+        rates: PRICE,
+        tried: new Set(),
+      };
       const output = model.longestOutput(today(), { prompt, output: outputLimit });
       const fitsNow = output !== undefined && model.fits(today(), [...model.held, { prompt, output }]);
       for (let tries = 0; tries < 3; tries++) {

@@ -104,3 +104,24 @@ test.each([
     ),
   ).toBe(expected);
 });
+
+test.each([
+  ['a filter', { code: 'content_filter', message: 'No.' }, true],
+  ['an outage', undefined, false],
+])(
+  'an answer that %s ends midway counts against the caller only if the request is at fault',
+  async (_, error, pays) => {
+    const pool = await stocked();
+    const { client } = await pool.core.clients.create(moderator, { name: 'bot', tpm: 10_000 });
+    pool.provider.always({ fault: 'error', faultAfterTokens: 3, error });
+    await expect(ask(pool, {}, { onText() {} })).rejects.toMatchObject({ code: 'upstream_error' });
+    const [{ total_tokens: charged }] = await pool.ledger();
+    expect(charged).toBeGreaterThan(4096);
+    expect((await standing(pool)).usedToday).toBe(pays ? charged : 0);
+
+    const caller = { kind: 'client', id: client.id, client };
+    await expect(pool.ask('Hi', { caller, onText() {} })).rejects.toMatchObject({ code: 'upstream_error' });
+    const { tpm } = (await pool.core.clients.usage(moderator, client.id)).usage;
+    expect(tpm.used > 3000).toBe(pays);
+  },
+);

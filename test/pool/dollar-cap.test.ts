@@ -1,10 +1,12 @@
 import { calcPrice } from '@pydantic/genai-prices';
 import { expect, test } from 'vitest';
+import { MINUTE } from '../../src/common/clock.js';
 import { DOLLAR } from '../../src/common/money.js';
 import { dearestRate } from '../../src/pool/keys/dearest.js';
 import { costOf, NO_CHARGE } from '../../src/pool/ledger/charge.js';
 import { listedPrice } from '../../src/providers/prices.js';
 import { donor, moderator } from '../support/pool.js';
+import { Gate } from '../support/providers/index.js';
 import { usePool } from '../support/use-pool.js';
 
 const CENT = DOLLAR / 100;
@@ -109,4 +111,34 @@ test('a moderator can tighten dollars and models, and lift them only to the dono
     cost: 9 * DOLLAR,
     models: ['gpt-4o', 'gpt-5.4-mini'],
   });
+});
+
+test('output past the limit is an overrun where it passes the money held, though not the tokens', async () => {
+  const pool = await openPool(1500);
+  await pool.addKey();
+  pool.provider.next({ text: 'word '.repeat(1500), ignoreOutputLimit: true });
+  const { usage } = await pool.ask('wordy '.repeat(400), { maxOutputTokens: 10 });
+  const heldPrompt = 48 + 2400;
+  expect(usage.totalTokens).toBeLessThan(heldPrompt);
+  expect((await pool.core.audit.events(10)).at(-1)).toMatchObject({
+    ...{ type: 'hold_overrun', inMoney: true },
+    ...{ held: heldPrompt * 10_000 + 10 * 20_000, used: billed(pool) },
+  });
+});
+
+test('a price that rises while a request fails over is held as it is charged', async () => {
+  const pool = await openPool(6000);
+  const keys = [await pool.addKey({ cost: CENT }), await pool.addKey({ cost: CENT })];
+  const [target] = pool.core.catalogue.models.get('fast').targets;
+  const usual = target.price(0, NOW);
+  target.price = (_, time) => ({ ...usual, output: usual.output * (time < NOW + MINUTE ? 1 : 1.5) });
+  const gate = new Gate();
+  pool.provider.next({ gate, fault: 'error' });
+  const asking = pool.ask();
+  await gate.reached();
+  pool.setTime(NOW + MINUTE);
+  gate.release();
+  expect((await asking).finishReason).toBe('length');
+  const costs = await Promise.all(keys.map(async ({ id }) => (await pool.key(id)).used.costThisMonth));
+  expect(Math.max(...costs)).toSatisfy((cost) => cost > 0.9 * CENT && cost <= CENT);
 });

@@ -1,6 +1,6 @@
 import type { AuditEvent, KeyHappening } from '../../audit/events.js';
+import { memberChanges } from '../../audit/member-changes.js';
 import type { AuditedCall } from '../../audit/outbox.js';
-import type { MemberChanges } from '../../limits/members.js';
 import type { Words } from '../../wording/index.js';
 import { clientName } from '../client-name.js';
 import { describeChange, ownerName } from '../key-views.js';
@@ -43,19 +43,10 @@ function whatHappened(event: KeyHappening, words: Words): string {
     case 'key_recovered':
       return say.recovered;
     case 'hold_overrun':
-      return say.overrun(event.held, event.used);
+      return (event.inMoney ? say.costOverrun : say.overrun)(event.held, event.used);
     case 'hold_lost':
       return say.holdLost(event.tokens);
   }
-}
-
-function memberChanges({ daily, blocked }: MemberChanges, { moderation: { changes: say } }: Words): string[] {
-  const changes: string[] = [];
-  if (typeof daily === 'number') changes.push(say.daily(daily));
-  if (daily === null) changes.push(say.unlimited);
-  if (daily === 'default') changes.push(say.usual);
-  if (blocked !== undefined) changes.push(blocked ? say.blocked : say.unblocked);
-  return changes;
 }
 
 function sentenceFor(event: AuditEvent, words: Words): string {

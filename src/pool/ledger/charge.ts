@@ -56,8 +56,9 @@ export function chargeFor(hold: Held, result: CallResult): Charge {
   // Some servers send zeros in place of a count.
   const promptTokens = usage?.promptTokens || undefined;
   const completionTokens = outputBytes > 0 ? usage?.completionTokens || undefined : usage?.completionTokens;
-  const outputBound =
-    result.finishReason === 'length' ? hold.completion_tokens : Math.min(outputBytes, hold.completion_tokens);
+  // Hidden reasoning shows only in the usage, which a cut may have taken.
+  const mayBeFull = result.finishReason === 'length' || result.wasCut;
+  const outputBound = mayBeFull ? hold.completion_tokens : Math.min(outputBytes, hold.completion_tokens);
   return {
     cacheReadTokens: usage?.cacheReadTokens ?? 0,
     cacheWriteTokens: usage?.cacheWriteTokens ?? 0,

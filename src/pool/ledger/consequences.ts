@@ -15,10 +15,14 @@ export async function drawConsequences(
   settlement: Settlement,
   now: number,
 ): Promise<KeyRow> {
-  const { outcome, charge, failure } = settlement;
+  const { outcome, charge, cost, failure } = settlement;
   const used = tokensOf(charge);
   const held = heldTokens(hold);
   if (used > held) await recordKeyEvent(db, key, { type: 'hold_overrun', held, used }, now);
+  // Output is dearer than input, so too much of it can pass the money held while the tokens stay within the hold.
+  else if (cost !== null && hold.cost !== null && cost > hold.cost) {
+    await recordKeyEvent(db, key, { type: 'hold_overrun', held: hold.cost, used: cost, inMoney: true }, now);
+  }
   if (outcome === 'lost') await recordKeyEvent(db, key, { type: 'hold_lost', tokens: used }, now);
 
   const recovered = outcome === 'answered' && passedTrial(key, hold.started_at);
@@ -26,6 +30,6 @@ export async function drawConsequences(
   const status = deriveStatus(key, key.usage_day);
   const reachedCap = isAtCap(status) && status !== key.status && key.status !== 'paused_monthly_limit';
   const changed = health || reachedCap ? await changeKey(db, key, { ...health, now }) : key;
-  if (cameNearCap(key, used, settlement.cost ?? 0)) await warnIfNearCap(db, changed, now);
+  if (cameNearCap(key, used, cost ?? 0)) await warnIfNearCap(db, changed, now);
   return changed;
 }

@@ -16,6 +16,13 @@ export function heldTokens(hold: Omit<NewHold, 'process'>): number {
   return hold.prompt_tokens + hold.completion_tokens;
 }
 
+/** A caller pays for an answer that is stopped or filtered midway, so that nothing drains the pool for free. */
+export function callerPays({ outcome, charge }: Settlement): boolean {
+  return (
+    outcome === 'answered' || outcome === 'caller_left' || (outcome === 'request_at_fault' && tokensOf(charge) > 0)
+  );
+}
+
 // These run for every request, and name each field because spreading an object costs more than the insert.
 
 export function entryFor(hold: HoldRow, { outcome, charge, cost }: Settlement, now: number): LedgerEntry {

@@ -2,6 +2,7 @@ import { SMALLEST_PROMPT_BOUND } from '../../protocols/bounds.js';
 import type { Model } from '../../providers/catalogue.js';
 import { SHORTEST_OUTPUT } from '../keys/status.js';
 import type { Candidate } from './candidate.js';
+import { cooldownScope } from './cooldowns.js';
 import { select } from './select.js';
 import type { PoolView } from './view.js';
 
@@ -12,6 +13,7 @@ export function canServe(view: PoolView, { targets }: Model, by: number, now: nu
   const size = { promptTokens: SMALLEST_PROMPT_BOUND, outputLimit: SHORTEST_OUTPUT, shortestOutput: SHORTEST_OUTPUT };
   const needs = targets.map((target) => ({
     target,
+    scope: cooldownScope(target, target.provider.preset.format),
     ...size,
     rates: target.price?.(size.promptTokens, now),
     tried: NONE,

@@ -1,4 +1,6 @@
 import { HOUR, MINUTE, SECOND } from '../../common/clock.js';
+import type { CallFormatName } from '../../protocols/format.js';
+import type { Target } from '../../providers/catalogue.js';
 
 export type CooldownCause = 'rate_limited' | 'model_not_open';
 
@@ -14,6 +16,11 @@ const BACK_OFF: Record<CooldownCause, { first: number; longest: number }> = {
   rate_limited: { first: 2 * SECOND, longest: 5 * MINUTE },
   model_not_open: { first: 2 * MINUTE, longest: HOUR },
 };
+
+/** A caller chooses between chat and embeddings, so one who asks a model for the wrong kind must not rest the other. */
+export function cooldownScope({ model }: Target, format: CallFormatName): string {
+  return format === 'embeddings' ? `${model} embeddings` : model;
+}
 
 /** A clock that has stepped far back ends a cooldown, which would otherwise last as long as the step. */
 export function isResting({ since, until }: Cooldown, now: number): boolean {

@@ -1,7 +1,7 @@
 import { dayOf } from '../../common/periods.js';
 import type { Caller } from '../../limits/gate.js';
 import type { Drawing } from '../../limits/redis/buckets.js';
-import { costBound } from '../../providers/prices.js';
+import { costBound, type Rates } from '../../providers/prices.js';
 import type { Store } from '../../store/store.js';
 import type { HoldRow, KeyRow } from '../../store/tables.js';
 import type { PoolContext } from '../context.js';
@@ -9,7 +9,7 @@ import { changeKey, lockKey } from '../keys/rows.js';
 import { roomOn, SHORTEST_OUTPUT, SMALL_PROMPT, statusOn } from '../keys/status.js';
 import { tokensOf } from '../ledger/charge.js';
 import type { Ledger } from '../ledger/ledger.js';
-import type { Settlement } from '../ledger/settlement.js';
+import { heldTokens, type Settlement } from '../ledger/settlement.js';
 import type { Candidate } from './candidate.js';
 import { isResting, nextCooldown } from './cooldowns.js';
 import type { Choice, Need, Shortage } from './select.js';
@@ -27,6 +27,8 @@ export interface Purpose {
 /** A key with a committed hold on it. It must be settled. */
 export interface Lease<N extends Need> extends Choice<N> {
   hold: HoldRow;
+  /** The price of the hold. */
+  rates: Rates | undefined;
   sealedKey: string;
   /** Whether Redis counted it. */
   isShared: boolean;
@@ -60,7 +62,8 @@ export class Leases {
     // The view can move on while Redis is asked, and the hold must name the revision that the selector went by.
     const { revision } = key.row;
     const bound = need.promptTokens + outputLimit;
-    const cost = need.rates ? costBound(need.rates, need.promptTokens, outputLimit) : null;
+    const { rates } = need;
+    const cost = rates ? costBound(rates, need.promptTokens, outputLimit) : null;
     key.turn = this.picks++;
     key.lastPickedAt = now;
     key.inFlight += 1;
@@ -73,7 +76,7 @@ export class Leases {
     let lease: Lease<N> | undefined;
     let drawing: Drawing | undefined;
     try {
-      if (shared) drawing = await shared.take(key, need.target.model, bound);
+      if (shared) drawing = await shared.take(key, need.scope, bound);
       if (drawing?.taken === false) return undefined;
       const wanted = {
         key_id: key.row.id,
@@ -99,7 +102,7 @@ export class Leases {
       key.updateCounters(row);
       // Only a revoked key has no ciphertext, and it takes no hold.
       const sealedKey = row.sealed_key ?? '';
-      lease = { kind: 'pick', key, need, outputLimit, hold, sealedKey, isShared: drawing !== undefined };
+      lease = { kind: 'pick', key, need, outputLimit, hold, rates, sealedKey, isShared: drawing !== undefined };
       return lease;
     } finally {
       key.pendingTokens -= bound;
@@ -116,12 +119,12 @@ export class Leases {
     }
   }
 
-  async settle({ key, hold, isShared }: Lease<Need>, settlement: Settlement): Promise<void> {
+  async settle({ key, need, hold, isShared }: Lease<Need>, settlement: Settlement): Promise<void> {
     const { view, ledger, shared, clock, onRelease } = this.options;
-    const bound = hold.prompt_tokens + hold.completion_tokens;
+    const bound = heldTokens(hold);
     const excess = tokensOf(settlement.charge) - bound;
-    const changed = updateCooldown(key, hold.provider_model, settlement, clock());
-    const sharing = changed ? shared?.shareCooldown(key, hold.provider_model) : undefined;
+    const changed = updateCooldown(key, need.scope, settlement, clock());
+    const sharing = changed ? shared?.shareCooldown(key, need.scope) : undefined;
     let row = key.row;
     try {
       row = (await ledger.settle(hold, settlement)) ?? key.row;
@@ -161,14 +164,14 @@ function pause(store: Store, keyId: string, smallestHold: number, now: number): 
 /** Whether it changed. */
 function updateCooldown(
   { cooldowns }: Candidate,
-  model: string,
+  scope: string,
   { outcome, failure }: Settlement,
   now: number,
 ): boolean {
-  const previous = cooldowns.get(model);
-  if (outcome === 'answered' && previous && !isResting(previous, now)) cooldowns.delete(model);
+  const previous = cooldowns.get(scope);
+  if (outcome === 'answered' && previous && !isResting(previous, now)) cooldowns.delete(scope);
   if ((outcome === 'rate_limited' || outcome === 'model_not_open') && !failure?.onlyThisRequest) {
-    cooldowns.set(model, nextCooldown(previous, outcome, failure?.waitMs, now));
+    cooldowns.set(scope, nextCooldown(previous, outcome, failure?.waitMs, now));
   }
-  return cooldowns.get(model) !== previous;
+  return cooldowns.get(scope) !== previous;
 }

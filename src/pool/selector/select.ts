@@ -10,6 +10,8 @@ import type { PoolView } from './view.js';
 /** What a request needs of a key, if this target serves it. */
 export interface Need {
   target: Target;
+  /** What a key rests for when it refuses this: see `cooldownScope`. */
+  scope: string;
   promptTokens: number;
   /** The output limit that we would like to send, and the least that it may be shrunk to. */
   outputLimit: number;
@@ -106,7 +108,7 @@ class Search<N extends Need> {
       this.shortage.short.set(key, need.promptTokens + need.shortestOutput);
       return this.noteNoRoom(key, need);
     }
-    const cooldown = key.cooldowns.get(need.target.model);
+    const cooldown = key.cooldowns.get(need.scope);
     if (cooldown && isResting(cooldown, now)) {
       if (cooldown.cause === 'rate_limited') return this.noteWait(cooldown.until, undefined);
       if (this.shortage.cause === 'no_key') this.shortage.cause = 'model_not_open';

@@ -24,7 +24,7 @@ if rest and rest['until'] > ends and now > rest.since - ${MINUTE} then return {}
 if ARGV[3] == '' then redis.call('DEL', KEYS[1]) else redis.call('SET', KEYS[1], ARGV[3], 'PX', ARGV[4]) end
 return {}`;
 
-const cooldownName = ({ row }: Candidate, model: string): string => `cooldown:${row.id}:${model}`;
+const cooldownName = ({ row }: Candidate, scope: string): string => `cooldown:${row.id}:${scope}`;
 
 /** Keys' buckets and cooldowns in Redis. The selector's memory is a hint, and Redis decides when a key is taken. */
 export class SharedRates {
@@ -39,14 +39,14 @@ export class SharedRates {
   }
 
   /** Takes a request and the tokens, unless a bucket lacks room or the key rests. Undefined without Redis. */
-  async take(key: Candidate, model: string, tokens: number): Promise<Drawing | undefined> {
-    const unlessResting = cooldownName(key, model);
+  async take(key: Candidate, scope: string, tokens: number): Promise<Drawing | undefined> {
+    const unlessResting = cooldownName(key, scope);
     const drawing = await this.draw(key, { requests: 1, tokens, calls: 1, onlyIfRoom: true, unlessResting });
     if (!drawing?.cooldown) return drawing;
     const theirs = storedCooldown.safeParse(parseJson(drawing.cooldown)).data;
-    const ours = key.cooldowns.get(model);
+    const ours = key.cooldowns.get(scope);
     if (theirs && !(ours && isResting(ours, this.clock()) && ours.until > theirs.until))
-      key.cooldowns.set(model, theirs);
+      key.cooldowns.set(scope, theirs);
     return drawing;
   }
 
@@ -65,14 +65,14 @@ export class SharedRates {
     else this.watched.delete(key);
   }
 
-  /** Tells the other instances that the key's cooldown for the model has begun or is forgotten. */
-  async shareCooldown(key: Candidate, model: string): Promise<void> {
+  /** Tells the other instances that the key's cooldown has begun or is forgotten. */
+  async shareCooldown(key: Candidate, scope: string): Promise<void> {
     const now = this.clock();
-    const cooldown = key.cooldowns.get(model);
+    const cooldown = key.cooldowns.get(scope);
     const until = cooldown?.until ?? now;
     const life = Math.ceil(Math.max(0, until - now)) + STRIKES_KEPT_MS;
     const args = [now, until, cooldown ? JSON.stringify(cooldown) : '', life];
-    await this.link.run(REPLACE_COOLDOWN, [cooldownName(key, model)], args);
+    await this.link.run(REPLACE_COOLDOWN, [cooldownName(key, scope)], args);
   }
 
   /** Reads what other instances have given back. */

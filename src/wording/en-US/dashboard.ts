@@ -1,3 +1,4 @@
+import { formatDollars } from '../../common/money.js';
 import { count, counted } from './numbers.js';
 
 /** The dashboard's pages, in plain text. Commands and what stands between backticks are shown as code. */
@@ -152,6 +153,7 @@ export const dashboard = {
     caps: (daily: number, monthly: number): string => `${count(daily)} tokens a day, ${count(monthly)} a month`,
     left: (tokens: number): string => `${counted(tokens, 'token')} left that day`,
     overrun: (held: number, used: number): string => `${count(held)} tokens held, ${count(used)} charged`,
+    costOverrun: (held: number, used: number): string => `${formatDollars(held)} held, ${formatDollars(used)} charged`,
     events: {
       key_added: 'A key was added',
       key_limits_changed: 'A key’s limits were changed',
@@ -164,7 +166,7 @@ export const dashboard = {
       key_out_of_credit: 'A key ran out of credit',
       key_recovered: 'A key works again',
       hold_overrun: 'A call used more than it held',
-      hold_lost: 'A call was lost in a crash',
+      hold_lost: 'A call was lost in a crash or a fault',
       client_created: 'A client was created',
       client_limits_changed: 'A client’s limits were changed',
       client_revoked: 'A client was revoked',

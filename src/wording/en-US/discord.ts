@@ -158,7 +158,10 @@ export const discord = {
     recovered: 'works again',
     overrun: (held: number, used: number): string =>
       `was charged ${counted(used, 'token')} for a call that held only ${count(held)}`,
-    holdLost: (tokens: number): string => `was charged ${counted(tokens, 'token')} for a call that was lost in a crash`,
+    costOverrun: (held: number, used: number): string =>
+      `was charged ${formatDollars(used)} for a call that held only ${formatDollars(held)}`,
+    holdLost: (tokens: number): string =>
+      `was charged ${counted(tokens, 'token')} for a call that was lost in a crash or a fault`,
     event: (key: string, donor: string, what: string): string => `${key} of ${donor} ${what}`,
     by: (actor: string): string => `by ${actor}`,
     via: { discord: 'in Discord', web: 'on the web', api: 'through the API', cli: 'on the command line' },
@@ -179,7 +182,7 @@ export const discord = {
       provider_down: 'failed (provider down)',
       request_at_fault: 'refused (request at fault)',
       caller_left: 'stopped',
-      lost: 'lost in a crash',
+      lost: 'lost in a crash or a fault',
     },
   },
 };

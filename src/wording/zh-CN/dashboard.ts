@@ -1,3 +1,4 @@
+import { formatDollars } from '../../common/money.js';
 import type { Words } from '../index.js';
 import { count } from '../numbers.js';
 
@@ -145,6 +146,7 @@ export const dashboard: Words['dashboard'] = {
     caps: (daily, monthly) => `每日 ${count(daily)} 个 token，每月 ${count(monthly)} 个`,
     left: (tokens) => `当日剩余 ${count(tokens)} 个 token`,
     overrun: (held, used) => `预留 ${count(held)} 个 token，实际计入 ${count(used)} 个`,
+    costOverrun: (held, used) => `预留 ${formatDollars(held)}，实际计入 ${formatDollars(used)}`,
     events: {
       key_added: '添加了密钥',
       key_limits_changed: '修改了密钥的限额',
@@ -157,7 +159,7 @@ export const dashboard: Words['dashboard'] = {
       key_out_of_credit: '密钥余额不足',
       key_recovered: '密钥恢复正常',
       hold_overrun: '调用的用量超出预留',
-      hold_lost: '调用因崩溃而丢失',
+      hold_lost: '调用因崩溃或故障而丢失',
       client_created: '创建了客户端',
       client_limits_changed: '修改了客户端的限额',
       client_revoked: '撤销了客户端',

@@ -134,7 +134,8 @@ export const discord: Words['discord'] = {
     outOfCredit: '余额不足',
     recovered: '已恢复正常',
     overrun: (held, used) => `的一次调用仅预留 ${count(held)} 个 token，实际计入 ${count(used)} 个`,
-    holdLost: (tokens) => `因一次在崩溃中丢失的调用被计入 ${count(tokens)} 个 token`,
+    costOverrun: (held, used) => `的一次调用仅预留 ${formatDollars(held)}，实际计入 ${formatDollars(used)}`,
+    holdLost: (tokens) => `因一次在崩溃或故障中丢失的调用被计入 ${count(tokens)} 个 token`,
     event: (key, donor, what) => `${donor} 的 ${key} ${what}`,
     by: (actor) => `操作者：${actor}`,
     via: { discord: '通过 Discord', web: '通过网页', api: '通过 API', cli: '通过命令行' },
@@ -154,7 +155,7 @@ export const discord: Words['discord'] = {
       provider_down: '失败（服务商故障）',
       request_at_fault: '被拒（请求有误）',
       caller_left: '已停止',
-      lost: '在崩溃中丢失',
+      lost: '在崩溃或故障中丢失',
     },
   },
 };

@@ -49,6 +49,7 @@ export const openai: Shape[] = [
   ['barred model', coded(403, 'model_not_found', `Project ${ACCOUNTS.project} has no access.`), MODEL],
   ['region', coded(403, 'unsupported_country_region_territory'), HOST],
   ['context', coded(400, 'context_length_exceeded', `Too long for ${ACCOUNTS.org} and ${KEY}.`), REQUEST],
+  ['not for embeddings', coded(403, null, 'You are not allowed to generate embeddings from this model'), REQUEST],
   ['foreign state', coded(400, 'invalid_encrypted_content'), REQUEST],
   ['foreign response', failing(404, { param: 'previous_response_id', message: 'No.' }), REQUEST],
   ['error in a JSON 200', coded(200, 'context_length_exceeded'), REQUEST],

@@ -99,6 +99,7 @@ export const openrouter: Shape[] = [
   ['moderation', routed(403, 'No.', { flagged_input: 'x' }), FILTERED],
   ['permission', routed(403), MODEL],
   ['no route', routed(404), MODEL],
+  ['no route for images', routed(404, 'No endpoints found that support image input'), REQUEST],
   ['timeout', routed(408), DOWN],
   ['model down', routed(502), DOWN],
   ['no provider', routed(503), DOWN],

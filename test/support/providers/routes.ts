@@ -62,7 +62,7 @@ export async function answer(route: Route, generation: Generation): Promise<void
   if (script.frames) {
     wire.begin(EVENT_STREAM);
     for (const frame of script.frames) await wire.write(frame);
-    return wire.end();
+    return script.fault === 'stall' ? wire.wait(new Promise(() => {})) : wire.end();
   }
   if (route === 'chat') return generate(generation, chatWriter);
   if (route === 'responses') return generate(generation, responsesWriter);

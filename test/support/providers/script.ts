@@ -28,7 +28,7 @@ export interface Script {
   gateAfterTokens?: number;
   /** Sent instead of an answer. Costs nothing. */
   raw?: RawReply;
-  /** Written as they are, as a 200 event stream. Costs nothing. */
+  /** Written as they are, as a 200 event stream that ends or, with `fault`, stalls. Costs nothing. */
   frames?: string[];
   /** Answers 307 with this address. */
   redirect?: string;

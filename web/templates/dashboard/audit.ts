@@ -1,5 +1,6 @@
 import type { AuditEvent } from '../../../src/audit/events.js';
 import type { AuditPage } from '../../../src/audit/log.js';
+import { memberChanges } from '../../../src/audit/member-changes.js';
 import type { AuditedCall } from '../../../src/audit/outbox.js';
 import type { Words } from '../../../src/wording/index.js';
 import { type Content, type Html, html } from '../html.js';
@@ -8,7 +9,9 @@ import { frame, heading, personName, type Visit, withQuery } from './frame.js';
 import { keyTitle } from './key-status.js';
 import { type Column, filterField, moment, nothing, select, table } from './parts.js';
 
-function detailsOf(event: AuditEvent, { dashboard: { audit: say }, discord, moderation }: Words): string[] {
+function detailsOf(event: AuditEvent, words: Words): string[] {
+  const { discord } = words;
+  const say = words.dashboard.audit;
   const { names, value } = discord.limits;
   if ('changes' in event) {
     return event.changes.map(({ limit, from, to }) =>
@@ -18,17 +21,9 @@ function detailsOf(event: AuditEvent, { dashboard: { audit: say }, discord, mode
   if ('left' in event) return [say.left(event.left)];
   if (event.type === 'key_added') return [say.caps(event.daily, event.monthly)];
   if (event.type === 'key_cap_reached') return [names[event.period]];
-  if (event.type === 'hold_overrun') return [say.overrun(event.held, event.used)];
+  if (event.type === 'hold_overrun') return [(event.inMoney ? say.costOverrun : say.overrun)(event.held, event.used)];
   if (event.type === 'hold_lost') return [discord.audit.tokens(event.tokens, false)];
-  if (event.type !== 'member_changed') return [];
-  const { daily, blocked } = event;
-  const { changes } = moderation;
-  return [
-    typeof daily === 'number' && changes.daily(daily),
-    daily === null && changes.unlimited,
-    daily === 'default' && changes.usual,
-    blocked !== undefined && changes[blocked ? 'blocked' : 'unblocked'],
-  ].filter((change) => change !== false);
+  return event.type === 'member_changed' ? memberChanges(event, words) : [];
 }
 
 function person(visit: Visit, id: string): Html {
