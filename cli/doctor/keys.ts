@@ -1,5 +1,6 @@
 import { limitsOf } from '../../src/pool/keys/limits.js';
 import { type RecheckContext, verdictOn } from '../../src/pool/keys/recheck.js';
+import { isPaused } from '../../src/pool/keys/status.js';
 import { mayServe } from '../../src/pool/keys/terms.js';
 import type { Catalogue, Target } from '../../src/providers/catalogue.js';
 import { createConnections } from '../../src/providers/connections.js';
@@ -23,7 +24,7 @@ async function checkKey(context: RecheckContext, row: KeyRow): Promise<Finding> 
   if (!context.catalogue.providers.has(row.provider)) {
     return fail(`${name} has no provider`, `put ${row.provider} back in keypool.yaml, or revoke the key`);
   }
-  if (row.status === 'paused') return note(`${name} is paused, so it was not sent to its provider.`);
+  if (isPaused(row)) return note(`${name} is paused, so it was not sent to its provider.`);
   const verdict = await verdictOn(context, row).catch(() => undefined);
   switch (verdict?.kind) {
     case undefined:

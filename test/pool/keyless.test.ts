@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { NO_KEY } from '../../src/providers/catalogue.js';
 import { moderator } from '../support/pool.js';
 import { usePool } from '../support/use-pool.js';
 
@@ -25,4 +26,10 @@ test('providers that need no key are metered like keys, once each, and revoking 
   );
   await pool.restart();
   await expect(pool.ask()).rejects.toMatchObject({ code: 'pool_empty' });
+});
+
+test('what stands in for no key cannot be given as a key', async () => {
+  const pool = await usePool({ provider: { open: true } });
+  const offer = { donor: { id: moderator.id }, via: 'api', provider: 'openai', apiKey: NO_KEY, limits: {} };
+  await expect(pool.core.keys.add(offer)).rejects.toMatchObject({ code: 'key_rejected' });
 });

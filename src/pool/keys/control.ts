@@ -14,14 +14,15 @@ import {
   limitsOf,
 } from './limits.js';
 import { recheckKey } from './recheck.js';
-import { changeKey, type KeyChange, lockKey } from './rows.js';
+import { changeKey, type KeyChange, lockKey, readKey } from './rows.js';
+import { isPaused } from './status.js';
 import { costFloor, withModelIds } from './terms.js';
 
 /** Each checks the actor's rights itself, and changes all of the keys or none. */
 export interface KeyControl {
   setLimits(actor: Actor, keyIds: string[], changes: LimitChanges): Promise<Key[]>;
   pause(actor: Actor, keyIds: string[]): Promise<Key[]>;
-  /** An invalid key is checked again. The key may still be out afterwards: paused by the other side, or at its cap. */
+  /** An invalid key is checked again, unless it stays paused. The key may still be out afterwards: paused by the other side, or at its cap. */
   resume(actor: Actor, keyIds: string[]): Promise<Key[]>;
   /** Erases the ciphertext. The key's ledger stays. */
   revoke(actor: Actor, keyIds: string[]): Promise<Key[]>;
@@ -97,8 +98,9 @@ export function createKeyControl(context: PoolContext): KeyControl {
     pause: (actor, keyIds) => change(actor, keyIds, (row) => decidePause(actor, row)),
     async resume(actor: Actor, keyIds: string[]): Promise<Key[]> {
       for (const id of keyIds) {
-        const row = await store.db.selectFrom('llm_api_keys').selectAll().where('id', '=', id).executeTakeFirst();
-        if (row?.status === 'invalid' && mayManage(actor, row.owner_discord_id)) await recheckKey(context, row, true);
+        const row = await readKey(store.db, id);
+        if (row?.status !== 'invalid' || !mayManage(actor, row.owner_discord_id)) continue;
+        if (!isPaused({ ...row, ...decideResume(actor, row, clock())?.set })) await recheckKey(context, row, true);
       }
       return change(actor, keyIds, (row) => decideResume(actor, row, clock()));
     },

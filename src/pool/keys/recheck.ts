@@ -3,7 +3,8 @@ import { checkKey, type Verdict } from '../../providers/check-key.js';
 import type { KeyRow } from '../../store/tables.js';
 import type { PoolContext } from '../context.js';
 import { blame, type HealthChange, RECOVERED } from './health.js';
-import { changeKey, lockKey, sealContext } from './rows.js';
+import { changeKey, lockKey, readKey, sealContext } from './rows.js';
+import { isPaused } from './status.js';
 
 export type RecheckContext = Pick<PoolContext, 'store' | 'keyring' | 'catalogue' | 'connections' | 'clock'>;
 
@@ -46,18 +47,19 @@ export async function recheckKeys(
   context: RecheckContext,
   signal: AbortSignal,
 ): Promise<{ checked: number; changed: number; failed: number }> {
+  const { db } = context.store;
   const idleSince = context.clock() - RECENT_USE;
-  const rows = await context.store.db
-    .selectFrom('llm_api_keys')
-    .selectAll()
-    .where('status', 'not in', ['revoked', 'paused'])
-    .execute();
-  const due = rows.filter((row) => row.fault !== null || (row.last_used_at ?? 0) < idleSince).values();
+  const isDue = (row: KeyRow): boolean =>
+    row.status !== 'revoked' && !isPaused(row) && (row.fault !== null || (row.last_used_at ?? 0) < idleSince);
+  const keys = (await db.selectFrom('llm_api_keys').select('id').where('status', '!=', 'revoked').execute()).values();
   const result = { checked: 0, changed: 0, failed: 0 };
 
   async function work(): Promise<void> {
-    for (const row of due) {
+    for (const { id } of keys) {
       if (signal.aborted) return;
+      // Read only now, since a run is long and its donor may have paused or revoked it meanwhile.
+      const row = await readKey(db, id);
+      if (!row || !isDue(row)) continue;
       // One key that cannot be opened or written must not keep the others from their check.
       const changed = await recheckKey(context, row).catch(() => undefined);
       result[changed === undefined ? 'failed' : 'checked'] += 1;

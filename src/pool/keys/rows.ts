@@ -22,6 +22,10 @@ export function sealContext(row: Pick<KeyRow, 'id' | 'owner_discord_id' | 'provi
   return JSON.stringify(['llm_api_keys', row.id, row.owner_discord_id, row.provider]);
 }
 
+export function readKey(db: Db, id: string): Promise<KeyRow | undefined> {
+  return db.selectFrom('llm_api_keys').selectAll().where('id', '=', id).executeTakeFirst();
+}
+
 /** Reads a key and keeps other writers off it until the transaction ends. An update does that on every engine. */
 export function lockKey(db: Db, id: string): Promise<KeyRow | undefined> {
   return db

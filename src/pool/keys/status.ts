@@ -39,11 +39,16 @@ export function costRoomOn(row: KeyRow, day: string): number {
   return (row.monthly_limit_cost ?? Number.POSITIVE_INFINITY) - usedOn(row, day).costThisMonth;
 }
 
+/** Its status does not say so if it is also invalid. */
+export function isPaused(row: KeyRow): boolean {
+  return Boolean(row.paused_by_donor || row.paused_by_moderator);
+}
+
 /** The status that a key's other columns call for. */
 export function deriveStatus(row: KeyRow, day: string, smallestHold: number = SMALLEST_HOLD): KeyStatus {
   if (row.sealed_key === null) return 'revoked';
   if (row.fault === 'invalid') return 'invalid';
-  if (row.paused_by_donor || row.paused_by_moderator) return 'paused';
+  if (isPaused(row)) return 'paused';
   const used = usedOn(row, day);
   if (row.monthly_limit_tokens - used.thisMonth < smallestHold) return 'paused_monthly_limit';
   if (costRoomOn(row, day) < row.cost_floor) return 'paused_monthly_limit';
