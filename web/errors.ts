@@ -8,7 +8,7 @@ import { StoreUnavailable } from '../src/store/store.js';
 import { english, type Phrase } from '../src/wording/index.js';
 import { endWithEvent } from './api/event-stream.js';
 import { requestIdOf } from './http/request-id.js';
-import { sendPage, viewFor } from './pages.js';
+import { basePathOf, sendPage, viewFor } from './pages.js';
 import { problemPage } from './templates/notices.js';
 
 /** An error as a caller may see it. */
@@ -36,6 +36,9 @@ const STATUSES: Record<Problem['code'], number> = {
   pool_busy: 503,
   upstream_timeout: 504,
 };
+
+const FOR_PROGRAMS = /^\/(?:api(?:\/|$)|metrics\/?$)/i;
+const LONGEST_SDK_WAIT_SECONDS = 60;
 
 /** Logs what is our fault, and without the request's address, which may be a link. */
 export function problemOf({ log }: Core, error: unknown, response?: ServerResponse): Problem {
@@ -72,11 +75,18 @@ export function secondsToWait({ clock }: Core, { retryAt }: Problem): number | u
   return retryAt === undefined ? undefined : Math.max(1, Math.ceil((retryAt - clock()) / SECOND));
 }
 
+/** The official SDKs sleep through any `Retry-After`, so a program would hang until midnight instead of failing. */
+function isWorthWaiting({ code }: Problem, seconds: number | undefined): boolean {
+  if (seconds !== undefined) return seconds <= LONGEST_SDK_WAIT_SECONDS;
+  return code !== 'pool_empty' && code !== 'pool_exhausted';
+}
+
 export function setProblemHeaders(core: Core, response: ServerResponse, problem: Problem): void {
   const seconds = secondsToWait(core, problem);
   response.statusCode = statusOf(problem);
   if (problem.code === 'unauthorized') response.setHeader('WWW-Authenticate', 'Bearer');
   if (seconds !== undefined) response.setHeader('Retry-After', String(seconds));
+  if (!isWorthWaiting(problem, seconds)) response.setHeader('X-Should-Retry', 'false');
 }
 
 /** Also logs the refusal, by its code alone: its wording may quote the request. */
@@ -93,7 +103,9 @@ export function handleErrors(core: Core): ErrorRequestHandler {
   return (error, request, response, _next) => {
     const problem = problemOf(core, error, response);
     const body = { error: errorJson(problem) };
-    const isApi = /^\/api(?:\/|$)|\/metrics\/?$/i.test(request.path);
+    const isApi = [request.path, request.path.replace(basePathOf(core.config.http), '')].some((path) =>
+      FOR_PROGRAMS.test(path),
+    );
     if (response.headersSent) return isApi ? endWithEvent(response, 'error', body) : response.destroy();
     setProblemStatus(core, response, problem);
     if (sentVerbatim(response, problem)) return;

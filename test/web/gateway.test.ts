@@ -38,6 +38,25 @@ async function openWithClient(options = {}) {
 }
 
 describe.each(DOORS)('$path', ({ path, Sdk, body, create }) => {
+  test('an SDK that retries does not sleep until a cap resets, but may wait out a rate limit', async () => {
+    const { pool, provider, newClient } = await openSite({ now: '2027-03-10T23:00:00Z' });
+    const client = await newClient();
+    const failure = (caller, maxRetries) => create(caller, body, { maxRetries }).catch((thrown) => thrown);
+    expect((await failure(client, 2)).headers.get('x-should-retry')).toBe('false');
+
+    await pool.addKey({ daily: 1000 });
+    provider.next({ text: ' word'.repeat(1000), ignoreOutputLimit: true });
+    await create(client, body);
+    const exhausted = await failure(client, 2);
+    expect(exhausted.status).toBe(503);
+    expect(Number(exhausted.headers.get('retry-after'))).toBeGreaterThan(3500);
+
+    const slow = await newClient({ name: 'slow', rpm: 1 });
+    for (let burst = 0; burst < 3; burst++) await failure(slow, 0);
+    const limited = await failure(slow, 0);
+    expect([limited.status, limited.headers.get('x-should-retry')]).toEqual([429, null]);
+  });
+
   test.each([false, true])('the SDK raises its own class for each error (stream: %s)', async (stream) => {
     const { web, pool, provider, newClient } = await openSite();
     const client = await newClient({ models: ['fast'], rpm: 1 });
@@ -129,4 +148,11 @@ test('an unknown route names the real ones, under the public path too', async ()
   expect(unknown.status).toBe(404);
   expect((await unknown.json()).error.message).toContain('/v1/chat/completions');
   expect((await client.post('/llm/v1/chat/completions/?x=1', { model: 'fast', messages })).status).toBe(200);
+});
+
+test('asking a chat model for embeddings does not rest its keys for chat', async () => {
+  const { provider, client } = await openWithClient();
+  provider.always({ raw: { status: 404, body: { error: { message: 'Not found.' } } } }, { route: 'embeddings' });
+  expect((await client.post('/v1/embeddings', { model: 'fast', input: 'Hi' })).status).toBe(502);
+  expect((await client.post('/v1/chat/completions', { model: 'fast', messages })).status).toBe(200);
 });

@@ -36,7 +36,9 @@ describe('/readyz', () => {
   });
 
   test('fails during a stop, when new requests are refused and running ones finish', async () => {
-    const { web, pool, provider, api, newClient } = await openSite();
+    const { web, pool, provider, api, newClient } = await openSite({
+      env: { KEYPOOL_PUBLIC_URL: 'https://pool.example/base' },
+    });
     await pool.addKey();
     const { post } = await newClient();
     const gate = new Gate();
@@ -47,6 +49,7 @@ describe('/readyz', () => {
     expect(await readiness(web.url)).toBe('503 stopping');
     expect((await fetch(`${web.url}/healthz`)).status).toBe(200);
     expect(await errorOf(await api('generate', { prompt: 'Hi' }))).toMatchObject({ status: 503, code: 'pool_busy' });
+    expect(await errorOf(await post('/base/api/llm/generate', { prompt: 'Hi' }))).toMatchObject({ code: 'pool_busy' });
     expect((await post('/v1/chat/completions', CHAT)).status).toBe(503);
     gate.release();
     expect(await (await running).json()).toMatchObject({ text: DEFAULT_ANSWER });
