@@ -53,7 +53,7 @@ export const stop: Control = {
     const [content] = withNote([text], note);
     await interaction.editReply({
       ...(note && { content }),
-      components: endedButtons({ id, memberId: actor.id }, words),
+      components: endedButtons({ id, memberId: actor.id }, words, core.config.chat),
     });
     await interaction.followUp({ content: words.chat.notRunning, flags: MessageFlags.Ephemeral });
   },

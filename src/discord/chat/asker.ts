@@ -13,7 +13,7 @@ export interface Asker extends Caller {
 
 export type Source = BaseInteraction | Message;
 
-/** Who asks, and where. It refuses those without access, before anything is fetched or stored for them. */
+/** Who asks, and where. It refuses those without access, before their files are fetched or anything is stored. */
 export async function admitAsker(core: Core, community: Community, source: Source): Promise<Asker> {
   const user = 'author' in source ? source.author : source.user;
   const member = source.guildId ? source.member : await memberBehind(core, community, source, user.id);

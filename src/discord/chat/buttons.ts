@@ -1,4 +1,5 @@
 import { ActionRowBuilder, ButtonBuilder, ButtonStyle } from 'discord.js';
+import type { ChatConfig } from '../../config/types.js';
 import type { Turn } from '../../pool/conversations.js';
 import type { Words } from '../../wording/index.js';
 
@@ -21,6 +22,7 @@ export function runningButtons(turn: Subject, words: Words): Buttons {
   return row(['stop'], turn, words);
 }
 
-export function endedButtons(turn: Subject, words: Words): Buttons {
-  return row(['followUp', 'retry'], turn, words);
+/** Both need the stored turn. */
+export function endedButtons(turn: Subject, words: Words, { historyMs }: ChatConfig): Buttons {
+  return historyMs > 0 ? row(['followUp', 'retry'], turn, words) : [];
 }

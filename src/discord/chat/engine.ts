@@ -73,7 +73,9 @@ export class ChatEngine {
       const setting = await open();
       const asker = await admitAsker(this.core, this.community, setting.source);
       if (earlier) await conversations.discard(id);
-      await this.run(setting, asker, { ...turn, id, model: this.stillOffered(turn.model), answer: '' }, []);
+      // The default model might not see an image.
+      const model = turn.question.some(({ type }) => type === 'image') ? turn.model : this.stillOffered(turn.model);
+      await this.run(setting, asker, { ...turn, id, model, answer: '' }, []);
     } finally {
       this.retrying.delete(id);
     }

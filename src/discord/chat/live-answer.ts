@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DiscordAPIError, RESTJSONErrorCodes } from 'discord.js';
 import { SECOND } from '../../common/clock.js';
 import type { Log } from '../../common/log.js';
+import type { ChatConfig } from '../../config/types.js';
 import type { Turn } from '../../pool/conversations.js';
 import type { Words } from '../../wording/index.js';
 import type { Display } from '../display.js';
@@ -21,6 +22,7 @@ export interface LiveAnswerOptions {
   heading: string;
   sharers?: () => number;
   words: Words;
+  chat: ChatConfig;
   log: Log;
 }
 
@@ -78,8 +80,8 @@ export class LiveAnswer {
   }
 
   private messages(): Content[] {
-    const { heading, turn, words } = this.options;
-    const buttons = (this.ending === undefined ? runningButtons : endedButtons)(turn, words);
+    const { heading, turn, words, chat } = this.options;
+    const buttons = this.ending === undefined ? runningButtons(turn, words) : endedButtons(turn, words, chat);
     return layOut({ heading, text: this.text, ending: this.ending, buttons, words });
   }
 
@@ -112,14 +114,14 @@ export class LiveAnswer {
   }
 
   private async reportLoss(err: unknown): Promise<void> {
-    const { display, turn, words, log } = this.options;
+    const { display, turn, words, chat, log } = this.options;
     const say = words.discord.ask;
     const deleted = hasCode(err, RESTJSONErrorCodes.UnknownMessage);
     if (!deleted) log.warn({ err }, 'Discord did not accept an answer.');
     if (!deleted && display.texts.length > 0) {
       // Others read the answer too. If even this fails, the asker is still told below.
       const marked = withNote(display.texts, say.cut(say.endings.stopped));
-      await display.show(...withButtons(marked, endedButtons(turn, words))).catch(() => undefined);
+      await display.show(...withButtons(marked, endedButtons(turn, words, chat))).catch(() => undefined);
     }
     await display.tellPrivately(deleted ? say.deleted : say.undeliverable);
   }

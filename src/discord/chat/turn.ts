@@ -42,7 +42,7 @@ export async function answerTurn({ core, setting, asker, turn, notes, stopped }:
   const history = turn.parentId ? await conversations.history(turn.parentId, turn) : [];
   await conversations.begin(turn);
 
-  const live = new LiveAnswer({ ...setting, turn, log });
+  const live = new LiveAnswer({ ...setting, turn, chat: core.config.chat, log });
   const signal = AbortSignal.any([stopped, live.signal]);
   let answer: Answer | undefined;
   let failure: string | undefined;

@@ -100,19 +100,30 @@ test('a private exchange stays ephemeral and out of public ones', async () => {
 });
 
 test.each([
-  ['erased', {}, ({ member }) => member.run('/forget'), 'expired or was erased'],
-  ['expired', {}, ({ pool }) => pool.setTime(Date.now() + 8 * 86_400_000), 'expired or was erased'],
-  ['never stored', { history_days: 0 }, () => {}, 'stores no conversations'],
-])('says so when the turn was %s', async (_name, chat, lose, sentence) => {
-  const scene = await openChat({ settings: { chat } });
+  ['erased', ({ member }) => member.run('/forget')],
+  ['expired', ({ pool }) => pool.setTime(Date.now() + 8 * 86_400_000)],
+])('says so when the turn was %s', async (_name, lose) => {
+  const scene = await openChat();
   scene.member.start('/ask', { prompt: 'Q1' });
   const first = await scene.ended('A1');
   await lose(scene);
   for (const button of ['Retry', 'Follow up'])
-    expect(await said(await scene.member.click(first, button))).toContain(sentence);
+    expect(await said(await scene.member.click(first, button))).toContain('expired or was erased');
   scene.member.say(`${scene.at} Q2`, { replyTo: first });
   expect((await scene.ended('A2')).content).toContain('did not get the earlier conversation');
   expect(scene.sent()).toEqual(['Q2']);
+});
+
+test('where nothing is stored, an answer has no buttons that would need it, and a reply stands alone', async () => {
+  const { discord, member, at, sent } = await openChat({ settings: { chat: { history_days: 0 } } });
+  const ended = (text) =>
+    waitFor(() => discord.allMessages().find(({ content }) => RegExp(`${text}.*tokens`, 's').test(content)));
+  member.start('/ask', { prompt: 'Q1' });
+  const first = await ended('A1');
+  expect(labels(first)).toEqual([]);
+  member.say(`${at} Q2`, { replyTo: first });
+  expect((await ended('A2')).content).toContain('did not get the earlier conversation');
+  expect(sent()).toEqual(['Q2']);
 });
 
 test('a very long answer ends with the whole text as a file', async () => {

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Gateway } from '../../support/discord/gateway.js';
 import { waitFor } from '../../support/discord/index.js';
+import { moderator } from '../../support/pool.js';
 import { openChat } from './scene.js';
 
 const image = { name: 'cat.png', data: Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1') };
@@ -28,6 +29,19 @@ test('an image for a model without vision is refused with a sentence', async () 
   expect(await toldPrivately(member.start('/ask', { prompt: 'Q1', attachment: image }))).toContain('cannot see images');
   donor.say(`${at} Q2`, { files: [image] });
   expect((await waitFor(() => discord.posts(discord.dmWith(donor))[0])).content).toContain('cannot see images');
+  expect(calls()).toEqual([]);
+});
+
+test('Retry does not hand an image to a default model that cannot see', async () => {
+  const at = (provider, vision) => ({ vision, targets: [{ provider, model: 'small' }] });
+  const { pool, member, ended, calls } = await openChat({
+    settings: { models: { fast: at('openai', false), seeing: at('anthropic', true) }, default_model: 'fast' },
+  });
+  const key = await pool.addKey({ provider: 'anthropic' });
+  member.start('/ask', { prompt: 'Q1', model: 'seeing', attachment: image });
+  const first = await ended('A1');
+  await pool.core.keys.pause(moderator, [key.id]);
+  expect(await toldPrivately(await member.click(first, 'Retry'))).toContain('/key donate');
   expect(calls()).toEqual([]);
 });
 
