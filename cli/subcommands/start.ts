@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SECOND } from '../../src/common/clock.js';
+import { MINUTE, SECOND } from '../../src/common/clock.js';
 import { SetupError } from '../../src/common/errors.js';
 import { createLog } from '../../src/common/log.js';
 import { packageRoot, packageVersion } from '../../src/common/package.js';
+import { repeat } from '../../src/common/repeat.js';
 import { loadConfig } from '../../src/config/load.js';
 import { isLoopback } from '../../src/config/public-url.js';
 import { waitBeforeLoginMs } from '../../src/discord/logins.js';
@@ -40,7 +41,7 @@ export async function run(args: string[]): Promise<void> {
   try {
     // The port comes first: if another Keypool has it, this one must not log in to Discord.
     web = await startWebServer({ core });
-    services.push(await startJobs({ core }));
+    services.push(await startJobs({ core }), await startCapacityWatch(core));
     const waitMs = config.discord.token ? await waitBeforeLoginMs(core) : 0;
     if (config.discord.token && waitMs === 0) services.push(await loadAndStartBot(core));
     await releaseUnusedMemory();
@@ -65,6 +66,12 @@ export async function run(args: string[]): Promise<void> {
     await core.close();
   }
   log.info('Keypool has stopped.');
+}
+
+async function startCapacityWatch({ watchCapacity, log }: Core): Promise<Service> {
+  const report = (err: unknown): void => log.error({ err }, 'The pool’s capacity could not be checked.');
+  await watchCapacity().catch(report);
+  return repeat(MINUTE, watchCapacity, report);
 }
 
 async function loadAndStartBot(core: Core): Promise<Service> {

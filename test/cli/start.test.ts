@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { join, resolve } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startDiscordStandIn } from '../support/discord/index.js';
-import { ADMIN_TOKEN, MASTER_KEY } from '../support/pool.js';
+import { ADMIN_TOKEN, donor, MASTER_KEY } from '../support/pool.js';
 import { DEFAULT_ANSWER, Gate } from '../support/providers/index.js';
 import { startSsm } from '../support/ssm.js';
 import { contentsOf, sandbox, sandboxWithKey } from './sandbox.js';
@@ -204,4 +204,11 @@ test('SIGTERM to `npm start` reaches the program', async () => {
   await expect.poll(() => output, { timeout: 45_000 }).toContain('Keypool is running');
   npm.kill('SIGTERM');
   await expect.poll(() => output).toContain('Keypool has stopped');
+});
+
+test('an empty pool is recorded without a bot or an audit channel', async () => {
+  const { pool, key, box } = await sandboxWithKey();
+  await pool.core.keys.pause(donor, [key.id]);
+  await box.start();
+  expect(await pool.events()).toContain('pool_empty');
 });

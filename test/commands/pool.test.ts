@@ -108,9 +108,11 @@ test('the audit channel is warned once when the pool is low, and once when it is
       .join();
   await pool.addKey({ daily: 10_000 });
   await pool.core.store.db.updateTable('llm_api_keys').set({ current_daily_usage_tokens: 9100 }).execute();
+  await pool.core.watchCapacity();
   await waitFor(() => posted().includes('running low, with 900 tokens'));
   await pool.core.watchCapacity();
   await donor.run('/key pause');
+  await pool.core.watchCapacity();
   await waitFor(() => posted().includes('pool is empty'));
   await pool.core.watchCapacity();
   await bot.stop();

@@ -27,8 +27,6 @@ export interface AuditDeliveryOptions {
 const DEFAULT_PACE: AuditPace = { roundMs: 2 * SECOND, roundsPerDigest: 5 };
 const EVENTS_PER_ROUND = 25;
 const CALLS_PER_ROUND = 5000;
-/** Capacity is summed over every key, so it is looked at far less often than the outbox. */
-const ROUNDS_PER_CAPACITY_CHECK = 30;
 /** A longer backlog stays in the outbox for the next start. */
 const ROUNDS_AT_STOP = 5;
 
@@ -94,12 +92,9 @@ export function startAuditDelivery(options: AuditDeliveryOptions): Repeater {
   const onError = (error: unknown): void => warn(`An audit post failed (${messageOf(error)})`);
   usableChannel();
   const rounds = repeat(pace.roundMs, round, onError);
-  const capacity = repeat(pace.roundMs * ROUNDS_PER_CAPACITY_CHECK, core.watchCapacity, (err) =>
-    log.error({ err }, 'The pool’s capacity could not be checked.'),
-  );
   return {
     async stop(): Promise<void> {
-      await Promise.all([rounds.stop(), capacity.stop()]);
+      await rounds.stop();
       for (let left = ROUNDS_AT_STOP; left > 0; left--) {
         roundsUntilDigest = 0;
         if (!(await round().catch(onError))) return;
