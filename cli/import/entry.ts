@@ -1,5 +1,5 @@
 import { messageOf, Refusal } from '../../src/common/errors.js';
-import { parseAmount, parseDollars, parseOptionalAmount } from '../../src/config/amounts.js';
+import { LIMIT_PARSERS } from '../../src/config/typed-limits.js';
 import type { Variables } from '../../src/config/variables.js';
 import { checkLimits, type LimitChanges } from '../../src/pool/keys/limits.js';
 import type { Catalogue } from '../../src/providers/catalogue.js';
@@ -79,12 +79,13 @@ function named<Amount>(name: string, parse: () => Amount): Amount {
 /** Limits as they are typed in an option or a cell. What is blank is left out. */
 export function parseLimits({ daily, monthly, rpm, tpm, cost, models }: TypedLimits): LimitChanges {
   const limits: LimitChanges = {};
-  if (daily) limits.daily = named('Daily cap', () => parseAmount(daily));
-  if (monthly) limits.monthly = named('Monthly cap', () => parseAmount(monthly));
-  if (rpm) limits.rpm = named('RPM', () => parseOptionalAmount(rpm));
-  if (tpm) limits.tpm = named('TPM', () => parseOptionalAmount(tpm));
-  if (cost) limits.cost = named('Dollar cap', () => parseDollars(cost));
-  if (models) limits.models = /^all$/i.test(models) ? null : models.split(/[\s,;|]+/).filter(Boolean);
+  if (daily) limits.daily = named('Daily cap', () => LIMIT_PARSERS.daily(daily));
+  if (monthly) limits.monthly = named('Monthly cap', () => LIMIT_PARSERS.monthly(monthly));
+  if (rpm) limits.rpm = named('RPM', () => LIMIT_PARSERS.rpm(rpm));
+  if (tpm) limits.tpm = named('TPM', () => LIMIT_PARSERS.tpm(tpm));
+  if (cost) limits.cost = named('Dollar cap', () => LIMIT_PARSERS.cost(cost));
+  // In a cell, spaces and line breaks also part the names.
+  if (models) limits.models = LIMIT_PARSERS.models(models.replace(/\s+/g, ','));
   checkLimits(limits);
   return limits;
 }

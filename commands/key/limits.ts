@@ -3,14 +3,14 @@ import {
   ApplicationCommandOptionType as OptionType,
 } from 'discord.js';
 import { Refusal } from '../../src/common/errors.js';
-import { parseAmount, parseDollars, parseOptionalAmount } from '../../src/config/amounts.js';
+import { LIMIT_PARSERS } from '../../src/config/typed-limits.js';
 import type { Command, Invocation } from '../../src/discord/command.js';
 import { describeKey, limitValue } from '../../src/discord/key-views.js';
 import type { Key } from '../../src/pool/keys/key.js';
 import type { KeyLimits, LimitChanges } from '../../src/pool/keys/limits.js';
 import type { Words } from '../../src/wording/index.js';
 import { chosenKey, keyOptions, suggestKeys } from './choice.js';
-import { parseModels, suggestModels } from './models.js';
+import { suggestModels } from './models.js';
 
 const NAMES = ['daily', 'monthly', 'rpm', 'tpm', 'cost', 'models'] as const;
 
@@ -19,23 +19,17 @@ function optionFor(name: keyof KeyLimits): string {
 }
 
 function changesOf({ interaction }: Invocation): LimitChanges {
-  function read<Amount>(name: keyof KeyLimits, parse: (text: string) => Amount): Amount | undefined {
+  const changes: LimitChanges = {};
+  for (const name of NAMES) {
     const text = interaction.options.getString(optionFor(name));
     try {
-      return text === null ? undefined : parse(text);
+      if (text !== null) Object.assign(changes, { [name]: LIMIT_PARSERS[name](text) });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       throw new Refusal(error.code, (words) => `${words.discord.limits.names[name]}: ${error.phrase(words)}`);
     }
   }
-  return {
-    daily: read('daily', parseAmount),
-    monthly: read('monthly', parseAmount),
-    rpm: read('rpm', parseOptionalAmount),
-    tpm: read('tpm', parseOptionalAmount),
-    cost: read('cost', parseDollars),
-    models: read('models', parseModels),
-  };
+  return changes;
 }
 
 function describeLimits(key: Key, words: Words): string {

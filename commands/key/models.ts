@@ -1,21 +1,7 @@
+import { ALL_MODELS, namesIn } from '../../src/config/typed-limits.js';
 import type { Suggestion, Typing } from '../../src/discord/command.js';
 import { modelIdsOf } from '../../src/providers/catalogue.js';
 import { donorIdOf } from './choice.js';
-
-// The `models` option: a list of names, or `all`.
-
-const ALL = 'all';
-const SEPARATOR = /[,;，、]/;
-
-function namesIn(text: string): string[] {
-  return text.split(SEPARATOR).map((name) => name.trim());
-}
-
-/** Null means all. */
-export function parseModels(text: string): string[] | null {
-  const names = namesIn(text).filter(Boolean);
-  return names.length === 1 && names[0]?.toLowerCase() === ALL ? null : names;
-}
 
 /** Completes the last name of the list. Each suggestion is the whole list, as Discord replaces all that was typed. */
 export async function suggestModels({ core, actor, interaction }: Typing): Promise<Suggestion[]> {
@@ -33,7 +19,7 @@ export async function suggestModels({ core, actor, interaction }: Typing): Promi
   const names = namesIn(options.getFocused());
   const last = names.pop()?.toLowerCase() ?? '';
   const chosen = names.filter(Boolean);
-  return [...new Set(chosen.length === 0 ? [ALL, ...offered] : offered)]
+  return [...new Set(chosen.length === 0 ? [ALL_MODELS, ...offered] : offered)]
     .filter((name) => !chosen.includes(name) && name.toLowerCase().includes(last))
     .map((name) => [...chosen, name].join(', '))
     .map((list) => ({ name: list, value: list }));

@@ -42,11 +42,15 @@ test('a donor’s page and ledger hold neither the key nor who asked, and no for
   await core.store.transact((db) => db.updateTable('key_usage_logs').set({ model: '=1+1' }).execute());
   const { text, post } = await signIn(donor);
   const csv = await text(`/keys/${id}/ledger.csv`);
-  const pasted = await post(`/keys/${id}`, { intent: 'limits', daily_limit_tokens: apiKey });
+  const pasted = await post(`/keys/${id}`, {
+    intent: 'limits',
+    daily_limit_tokens: apiKey,
+    rpm_limit: 'sk-fake-short-1',
+  });
   expect(csv.split('\r\n')[1]).toContain(`,${id},'=1+1,openai,gpt-5.4-mini,answered,`);
   expect(pasted.status).toBe(400);
   for (const shown of [csv, await text(`/keys/${id}`), await pasted.text()]) {
-    expect(shown).not.toMatch(new RegExp(`${apiKey}|${MEMBER_ID}`));
+    expect(shown).not.toMatch(new RegExp(`${apiKey}|sk-fake-short|${MEMBER_ID}`));
   }
 });
 

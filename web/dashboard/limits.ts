@@ -1,22 +1,13 @@
 import { Refusal } from '../../src/common/errors.js';
 import { DOLLAR } from '../../src/common/money.js';
-import { parseAmount, parseDollars, parseOptionalAmount } from '../../src/config/amounts.js';
+import { LIMIT_PARSERS } from '../../src/config/typed-limits.js';
 import { checkLimits, LIMIT_RANGES, type LimitChanges } from '../../src/pool/keys/limits.js';
 import { setProblemStatus } from '../errors.js';
+import { refillable } from '../refill.js';
 import type { Done } from '../templates/dashboard/frame.js';
 import type { Amount, LimitsForm } from '../templates/dashboard/limits-form.js';
 import type { Exchange } from './exchange.js';
 import { textsOf } from './fields.js';
-
-const PARSERS = {
-  daily: parseAmount,
-  monthly: parseAmount,
-  cost: parseDollars,
-  rpm: parseOptionalAmount,
-  tpm: parseOptionalAmount,
-};
-/** Anything longer may be a key that was pasted into the wrong field, and no page holds a key. */
-const LONGEST_REFILL = 24;
 
 function textOf(name: Amount, value: number | null): string {
   if (value === null) return 'none';
@@ -46,14 +37,14 @@ function readForm(fresh: LimitsForm, body: Record<string, unknown>): { form: Lim
     const was = fields[`was.${field}`] ?? current;
     const text = fields[field] ?? (field in body ? '' : was);
     try {
-      const value = PARSERS[name](text, field);
+      const value = LIMIT_PARSERS[name](text, field);
       checkLimits({ [name]: value });
       if (textOf(name, value) !== was) Object.assign(changes, { [name]: value });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       mistakes.push(error);
     }
-    return { name, was, text: text.length > LONGEST_REFILL ? '' : text };
+    return { name, was, text: refillable(text) };
   });
 
   const was = fields['was.models'];

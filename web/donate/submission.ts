@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Refusal } from '../../src/common/errors.js';
 import { parseAmount, parseDollars } from '../../src/config/amounts.js';
 import { checkLimits, LIMIT_RANGES, type LimitChanges } from '../../src/pool/keys/limits.js';
+import { refillable } from '../refill.js';
 import type { FormValues } from '../templates/donation-form.js';
 
 /** A field that is missing or given twice reads as empty, and is then refused by name. */
@@ -30,11 +31,6 @@ export interface Submission {
   limits: LimitChanges;
   /** Those of all caps at once, since the donor must paste the key again for each try. */
   mistakes: Refusal[];
-}
-
-/** A key pasted into a cap's field must not come back, so only something shaped like an amount does. */
-function refillable(typed: string): string {
-  return typed.length <= 30 && /^\P{L}{0,24}\p{L}{0,8}(?: ?tokens?)?\s*$/iu.test(typed) ? typed : '';
 }
 
 export function readSubmission(body: unknown): Submission {
