@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
 import type { AddressInfo, Server } from 'node:net';
-import { messageOf, SetupError } from '../src/common/errors.js';
+import { errorCode, messageOf, SetupError } from '../src/common/errors.js';
 import type { HttpConfig } from '../src/config/types.js';
 import type { Core } from '../src/dispatch/core.js';
 import { createApp } from './app.js';
@@ -24,7 +24,7 @@ export interface WebServer {
 const KEEP_ALIVE_MS = 75_000;
 
 function listenFailure(error: unknown, { host, port }: HttpConfig): SetupError {
-  const code = error instanceof Error && 'code' in error ? error.code : undefined;
+  const code = errorCode(error);
   if (code === 'EADDRINUSE') {
     return new SetupError(`Port ${port} is in use; stop the program that has it, or set KEYPOOL_PORT to a free one.`);
   }

@@ -43,7 +43,7 @@ export async function checkDiscord(check: Check, config: Config, rememberedGuild
     hashSweepInterval: 0,
     handlerSweepInterval: 0,
   });
-  rest.setToken(token.replace(/^Bot\s+/i, ''));
+  rest.setToken(token);
   const found: { botId?: string; membership?: Membership } = {};
 
   await check('Discord', TRY_LATER, async () => {

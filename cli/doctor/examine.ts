@@ -7,13 +7,13 @@ import { type Catalogue, createCatalogue } from '../../src/providers/catalogue.j
 import { readSetting } from '../../src/store/settings.js';
 import type { Store } from '../../src/store/store.js';
 import type { Keyring } from '../../src/vault/keyring.js';
+import { openReadOnly, pendingMigrations, readMasterKey } from '../read-only.js';
+import type { Surroundings } from '../surroundings.js';
 import { checkIntegrity, checkLedger, RESTORE } from './database.js';
 import { checkDiscord } from './discord.js';
 import { type Check, type Finding, fail, note, ok } from './finding.js';
 import { checkKeys, checkModels, liveKeys } from './keys.js';
-import { openReadOnly, pendingMigrations, readMasterKey } from './read-only.js';
-import { checkPublicUrl, checkRedis } from './services.js';
-import type { Surroundings } from './surroundings.js';
+import { checkCertificate, checkPublicUrl, checkRedis } from './services.js';
 
 /** What earlier checks have opened for later ones. */
 interface Found {
@@ -90,6 +90,7 @@ export async function examine({ env, cwd, print }: Surroundings): Promise<void> 
     await check('Ledger', RESTORE, () => (store ? checkLedger(store, config) : skipped()));
     await check('Redis', 'correct KEYPOOL_REDIS_URL', () => checkRedis(config));
     await checkDiscord(check, config, found.guildId);
+    await check('Certificate', 'correct KEYPOOL_TLS_CERT and KEYPOOL_TLS_KEY', () => checkCertificate(config.http));
     await check('Public URL', 'correct KEYPOOL_PUBLIC_URL', () =>
       checkPublicUrl(config.http, readVariables(env, cwd).has('KEYPOOL_PUBLIC_URL')),
     );

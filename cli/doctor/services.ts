@@ -1,8 +1,8 @@
 import type { Redis as RedisClient } from 'ioredis';
-import { messageOf } from '../../src/common/errors.js';
+import { errorCode, messageOf } from '../../src/common/errors.js';
 import { asObject } from '../../src/common/json.js';
-import { errorCode } from '../../src/config/files.js';
 import type { Config, HttpConfig } from '../../src/config/types.js';
+import { readCertificate } from '../../web/http/certificate.js';
 import { type Finding, fail, note, ok, PATIENCE_MS } from './finding.js';
 
 const ONE_TRY = { lazyConnect: true, retryStrategy: null, connectTimeout: PATIENCE_MS, commandTimeout: PATIENCE_MS };
@@ -33,6 +33,12 @@ export async function checkRedis({ redisUrl, rateLimits }: Config): Promise<Find
     return [ping(`the redis block of ${name}`, new Redis({ ...ONE_TRY, host, port, username, password, db }))];
   });
   return Promise.all(redisUrl ? [ping('KEYPOOL_REDIS_URL', new Redis(redisUrl, ONE_TRY)), ...pings] : pings);
+}
+
+export function checkCertificate({ tls }: HttpConfig): Finding[] {
+  if (!tls) return [];
+  readCertificate(tls);
+  return [ok('It can be read, and matches its key.')];
 }
 
 export async function checkPublicUrl({ publicUrl }: HttpConfig, isSet: boolean): Promise<Finding[]> {

@@ -5,7 +5,7 @@ import { type Offer, vetOffer } from '../../src/pool/keys/add.js';
 import type { KeyLimits } from '../../src/pool/keys/limits.js';
 import type { Catalogue } from '../../src/providers/catalogue.js';
 import { createConnections } from '../../src/providers/connections.js';
-import { openReadOnly, pendingMigrations, readMasterKey } from '../doctor/read-only.js';
+import { openReadOnly, pendingMigrations, readMasterKey } from '../read-only.js';
 
 /** Where a file's keys go. */
 export interface Intake {

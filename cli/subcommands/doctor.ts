@@ -1,6 +1,6 @@
 import { parseArguments } from '../arguments.js';
 import { examine } from '../doctor/examine.js';
-import { processSurroundings } from '../doctor/surroundings.js';
+import { processSurroundings } from '../surroundings.js';
 
 export const help = `Usage: keypool doctor
 

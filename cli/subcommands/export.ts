@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DAY } from '../../src/common/clock.js';
 import { csvLine } from '../../src/common/csv.js';
-import { errorCode } from '../../src/config/files.js';
+import { errorCode } from '../../src/common/errors.js';
 import { ENTRY_FIELDS, type Entry, readEntries } from '../../src/pool/reports/ledger-export.js';
 import { requireFormat, requireStore } from '../../src/store/backup/backup.js';
 import { withStore } from '../../src/store/open.js';

@@ -1,5 +1,5 @@
-import { processSurroundings } from '../doctor/surroundings.js';
 import { importFile } from '../import/import-file.js';
+import { processSurroundings } from '../surroundings.js';
 
 export const help = `Usage: keypool import FILE [OPTIONS]
 

@@ -62,7 +62,7 @@ export async function run(args: string[]): Promise<void> {
     const count = await rotate(config, newMasterKey, log);
     const name = newMasterKey.kind === 'ssm' ? 'MASTER_KEY_SSM_PARAMETER' : 'MASTER_KEY';
     console.log(
-      `Sealed ${keys(count)} under the new master key. Rename KEYPOOL_NEW_${name} to KEYPOOL_${name} and restart.`,
+      `Sealed ${keys(count)} under the new master key. Remove the old one’s setting, rename KEYPOOL_NEW_${name} to KEYPOOL_${name} and restart.`,
     );
   } else if (masterKey.kind === 'file') {
     console.log(await rotateFile(config, masterKey.path, log));

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { messageOf, SetupError } from '../common/errors.js';
+import { errorCode, messageOf, SetupError } from '../common/errors.js';
 import { decodeText, lineInOtherEncoding } from './decode.js';
 
 const MAX_BYTES = 1024 * 1024;
@@ -18,9 +18,4 @@ export function readTextFile(path: string): string | undefined {
     if (errorCode(cause) === 'ENOENT') return undefined;
     throw new SetupError(`Cannot read ${path} (${messageOf(cause)}).`, { cause });
   }
-}
-
-/** The code of a system error, such as `ENOENT`. */
-export function errorCode(error: unknown): unknown {
-  return error instanceof Error && 'code' in error ? error.code : undefined;
 }

@@ -7,7 +7,7 @@ import {
   Options,
   Partials,
 } from 'discord.js';
-import { messageOf, SetupError } from '../common/errors.js';
+import { errorCode, messageOf, SetupError } from '../common/errors.js';
 import type { Log } from '../common/log.js';
 import type { Config, DiscordConfig } from '../config/types.js';
 
@@ -65,7 +65,7 @@ export async function logIn(client: Client, config: DiscordConfig, closed: Promi
 }
 
 function explainLogin(cause: unknown, { apiUrl }: DiscordConfig): SetupError {
-  if (cause instanceof Error && 'code' in cause && cause.code === DiscordjsErrorCodes.TokenInvalid) {
+  if (errorCode(cause) === DiscordjsErrorCodes.TokenInvalid) {
     return new SetupError(BAD_TOKEN);
   }
   const cure = apiUrl ? 'DISCORD_API_URL' : 'the network and DISCORD_TOKEN';

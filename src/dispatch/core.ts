@@ -58,7 +58,7 @@ export interface Core {
   readonly notices: Notices;
   readonly activity: Activity;
   readonly settings: Settings;
-  /** For jobs. Doors use the rest. */
+  /** For tests and tools that seed data. Doors use the rest. */
   readonly store: Store;
   ask(question: Question): Promise<Answer>;
   relay(request: Relay): Promise<string | undefined>;
@@ -131,7 +131,7 @@ export async function openCore({ config, log, clock = Date.now }: CoreOptions): 
     ...{ config, clock, log, catalogue, links, clients, store },
     keys: { ...intake, ...finder, ...createKeyControl(context) },
     members: createMembers({ store, clock, config: config.members }),
-    conversations: createConversations({ store, keyring, clock, config: config.chat }),
+    conversations: createConversations({ store, keyring, clock, log, config: config.chat }),
     signIns: createSignIns({ store, clock, publicUrl: config.http.publicUrl }),
     reports: createReports(context, finder),
     donors: createDonors(store),

@@ -1,4 +1,5 @@
 import type { Clock } from '../common/clock.js';
+import type { Log } from '../common/log.js';
 import type { ChatConfig } from '../config/types.js';
 import type { Message, Part } from '../protocols/chat.js';
 import type { Db, Store } from '../store/store.js';
@@ -52,6 +53,7 @@ export interface ConversationsOptions {
   store: Store;
   keyring: Keyring;
   clock: Clock;
+  log: Log;
   config: ChatConfig;
 }
 
@@ -68,7 +70,7 @@ export async function pruneTurns(db: Db, { historyMs }: ChatConfig, now: number)
     .execute();
 }
 
-export function createConversations({ store, keyring, clock, config }: ConversationsOptions): Conversations {
+export function createConversations({ store, keyring, clock, log, config }: ConversationsOptions): Conversations {
   async function rowOf(
     db: Db,
     { id, parentId, memberId, channelId, private: isPrivate, ...content }: Turn,
@@ -172,7 +174,9 @@ export function createConversations({ store, keyring, clock, config }: Conversat
       const erased = await store.transact((db) =>
         db.deleteFrom('turns').where('member_id', '=', memberId).returning('id').execute(),
       );
-      if (erased.length > 0) await store.scrubKeys();
+      const warn = (err: unknown): void =>
+        log.warn({ err }, 'Erased conversations may still be in the database’s log.');
+      if (erased.length > 0) await store.emptyLog().catch(warn);
       return erased.length;
     },
   };

@@ -1,4 +1,4 @@
-import { MINUTE } from '../common/clock.js';
+import { DAY, MINUTE } from '../common/clock.js';
 import { Refusal } from '../common/errors.js';
 import { hashSecret, newSecret } from '../common/secrets.js';
 import type { Db } from '../store/store.js';
@@ -44,6 +44,14 @@ export async function spendLink(db: Db, secret: string, now: number): Promise<vo
     .where('spent_at', 'is', null)
     .executeTakeFirstOrThrow();
   if (numUpdatedRows === 0n) throw new Refusal('not_found', ({ pool }) => pool.linkSpent);
+}
+
+/** An expired link is kept for a day, so that its page can say what happened to it. */
+export async function forgetOldLinks(db: Db, now: number): Promise<void> {
+  await db
+    .deleteFrom('donation_links')
+    .where('expires_at', '<', now - DAY)
+    .execute();
 }
 
 export function createLinks({ store, clock }: PoolContext, publicUrl: string): Links {

@@ -1,5 +1,6 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../common/clock.js';
 import { asObject, asText } from '../common/json.js';
+import { startOfNextDay, startOfNextMonth } from '../common/periods.js';
 import type { FailedOutcome } from './causes.js';
 import { asFigure, type ProviderError } from './provider-error.js';
 
@@ -75,8 +76,8 @@ function nextPacificMidnight(now: number): number {
 
 function endOf(wait: WaitRule | undefined, now: number): number {
   if (wait === 'pacific_midnight') return nextPacificMidnight(now);
-  if (wait === 'utc_midnight') return (Math.floor(now / DAY) + 1) * DAY;
-  if (wait === 'next_month') return Date.UTC(new Date(now).getUTCFullYear(), new Date(now).getUTCMonth() + 1);
+  if (wait === 'utc_midnight') return startOfNextDay(now);
+  if (wait === 'next_month') return startOfNextMonth(now);
   return wait === 'an_hour' ? now + HOUR : now;
 }
 

@@ -104,14 +104,13 @@ export class Exchange implements Dispatcher.DispatchHandler {
 }
 
 /** The rest of the reply as text. Throws past `limit` bytes. */
-export async function readText(exchange: Exchange, limit: number, onData?: () => void): Promise<string> {
+export async function readText(exchange: Exchange, limit: number): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for (let chunk = await exchange.read(); chunk; chunk = await exchange.read()) {
     size += chunk.length;
     if (size > limit) throw new Error('The reply is too large.');
     chunks.push(chunk);
-    onData?.();
   }
   return Buffer.concat(chunks).toString();
 }

@@ -9,16 +9,16 @@ export async function hasTable(db: Db, name: string): Promise<boolean> {
   return tables.some((table) => table.name === name);
 }
 
-async function appliedMigrations(db: Db): Promise<string[]> {
+export async function appliedMigrations(db: Db): Promise<string[]> {
   if (!(await hasTable(db, 'kysely_migration'))) return [];
-  const { rows } = await sql<{ name: string }>`select name from kysely_migration`.execute(db);
+  const { rows } = await sql<{ name: string }>`select name from kysely_migration order by name`.execute(db);
   return rows.map((row) => row.name);
 }
 
-export function refuseNewer(applied: string[], engine: Engine): void {
+export function refuseNewer(applied: string[], engine: Engine, subject = 'The database'): void {
   const known = migrationsFor(engine);
   if (applied.every((name) => name in known)) return;
-  throw new SetupError('The database was written by a newer Keypool and was left untouched; upgrade Keypool.');
+  throw new SetupError(`${subject} was written by a newer Keypool and was left untouched; upgrade Keypool.`);
 }
 
 export async function migrate(db: Db, engine: Engine): Promise<void> {

@@ -107,6 +107,7 @@ export function openPostgresStore(connectionString: string): Store {
         (await transaction.executeQuery<Row>({ ...query, parameters })).rows,
     migrate: () => migrate(db, 'postgres'),
     scrubKeys: () => db.connection().execute(rewriteKeys),
+    emptyLog: async () => {},
     async close(): Promise<void> {
       await groupCommit.drained();
       await db.destroy();

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { Kysely, sql } from 'kysely';
-import { messageOf, SetupError } from '../common/errors.js';
+import { errorCode, messageOf, SetupError } from '../common/errors.js';
 import { createGroupCommit } from './group-commit.js';
 import { migrate, refuseNewer } from './migrate.js';
 import { prepareDirectly, sqliteDialect } from './sqlite-dialect.js';
@@ -60,7 +60,7 @@ function createPrivately(file: string): void {
   try {
     closeSync(openSync(file, 'wx', 0o600));
   } catch (error) {
-    if (!(error instanceof Error && 'code' in error && error.code === 'EEXIST')) throw error;
+    if (errorCode(error) !== 'EEXIST') throw error;
   }
 }
 
@@ -126,6 +126,7 @@ export function openSqliteStore(file: string): Store {
       await transact(rewriteKeys);
       await whenUnlocked(emptyWal);
     },
+    emptyLog: () => whenUnlocked(emptyWal),
     async close(): Promise<void> {
       await groupCommit.drained();
       // Kysely closes only a connection that it has used.

@@ -21,8 +21,10 @@ export interface Store {
   prepare<Row>(query: CompiledQuery<Row>): Statement<unknown[], Row>;
   /** Brings the schema up to date. */
   migrate(): Promise<void>;
-  /** Removes what is left of overwritten keys from the database's files, and of deleted rows from SQLite's WAL. */
+  /** Removes what is left of overwritten keys from the database's files. */
   scrubKeys(): Promise<void>;
+  /** Removes what is left of deleted rows from SQLite's WAL. PostgreSQL's log is beyond our reach. */
+  emptyLog(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -1,10 +1,11 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { link, mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { link, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { messageOf, SetupError } from '../common/errors.js';
+import { errorCode, messageOf, SetupError } from '../common/errors.js';
+import { flush } from '../common/flush.js';
 import type { Log } from '../common/log.js';
-import { errorCode, readTextFile } from '../config/files.js';
+import { readTextFile } from '../config/files.js';
 import { MASTER_KEY_BYTES } from './vault.js';
 
 interface KeyFileOptions {
@@ -52,7 +53,7 @@ export async function promoteDraft(path: string): Promise<void> {
   const name = createHash('sha256').update(old).digest('hex').slice(0, 8);
   await writeFile(`${path}.old-${name}`, old, { mode: 0o600, flush: true });
   await rename(draftPathOf(path), path).catch(ignoring('ENOENT'));
-  await syncFolder(dirname(path));
+  await flush(dirname(path));
 }
 
 function ignoring(code: string): (error: unknown) => void {
@@ -72,16 +73,5 @@ async function createKeyFile(path: string): Promise<void> {
   } finally {
     await rm(draft, { force: true });
   }
-  await syncFolder(dirname(path));
-}
-
-async function syncFolder(path: string): Promise<void> {
-  // Windows cannot flush a folder.
-  if (process.platform === 'win32') return;
-  const folder = await open(path, 'r');
-  try {
-    await folder.sync();
-  } finally {
-    await folder.close();
-  }
+  await flush(dirname(path));
 }

@@ -161,3 +161,9 @@ test('each fault in Discord is named, without a gateway login', async () => {
     ...discord.requests.filter(({ method }) => method !== 'GET'),
   ]).toEqual([]);
 });
+
+test('a certificate that a start could not use fails', async () => {
+  const box = await sandbox();
+  const env = { KEYPOOL_TLS_CERT: join(box.dir, 'gone.crt'), KEYPOOL_TLS_KEY: join(box.dir, 'gone.key') };
+  expect((await doctor(box, env)).failures).toMatch(/^FAIL Certificate .*KEYPOOL_TLS_CERT/);
+});

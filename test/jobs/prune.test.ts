@@ -71,13 +71,18 @@ test('the job deletes old ledger rows, and every total stays that of a pool whic
   }
 }, 90_000);
 
-test('the job forgets expired sign-ins and no others', async () => {
+test('the job forgets expired sign-ins and links, and no others', async () => {
   const pool = await usePool();
-  const { signIns, store } = pool.core;
-  pool.setTime(Date.now() - DAY);
+  const { signIns, links, store } = pool.core;
+  pool.setTime(Date.now() - 2 * DAY);
   await signIns.createLink(donor);
+  await links.create(donor);
   pool.setTime(Date.now());
   await signIns.createLink(moderator);
+  await links.create(moderator);
   await prune(pool);
   expect(await store.db.selectFrom('sign_ins').select('user_id').execute()).toEqual([{ user_id: moderator.id }]);
+  expect(await store.db.selectFrom('donation_links').select('donor_id').execute()).toEqual([
+    { donor_id: moderator.id },
+  ]);
 });

@@ -5,9 +5,9 @@ import { Refusal } from '../../src/common/errors.js';
 import { DOLLAR } from '../../src/common/money.js';
 import { DISCORD_ID } from '../../src/config/fields.js';
 import type { Core } from '../../src/dispatch/core.js';
-import { keyJson } from '../../src/pool/keys/key.js';
 import type { LimitChanges } from '../../src/pool/keys/limits.js';
 import { fields, optional, parseInput } from '../../src/protocols/input.js';
+import { keyJson } from './key-json.js';
 
 const PAGE_SIZE = 100;
 

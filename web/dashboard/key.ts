@@ -1,5 +1,5 @@
 import { pipeline } from 'node:stream/promises';
-import { Refusal } from '../../src/common/errors.js';
+import { errorCode, Refusal } from '../../src/common/errors.js';
 import type { Key } from '../../src/pool/keys/key.js';
 import { modelIdsOf } from '../../src/providers/catalogue.js';
 import { keyPage, revokePage } from '../templates/dashboard/key.js';
@@ -70,6 +70,6 @@ export async function sendLedger(exchange: Exchange): Promise<undefined> {
   const pieces = await core.reports.ledger(visit.actor, id);
   await pipeline(ledgerCsv(pieces), response.attachment(`keypool-${id}.csv`)).catch((error: unknown) => {
     // A cancelled download is no fault.
-    if (!(error instanceof Error && 'code' in error && error.code === 'ERR_STREAM_PREMATURE_CLOSE')) throw error;
+    if (errorCode(error) !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
   });
 }

@@ -2,7 +2,7 @@ import { Refusal, type RefusalCode } from '../../common/errors.js';
 import type { Words } from '../../wording/index.js';
 import { shorten } from '../split.js';
 
-/** What is needed of a discord.js `Attachment`. */
+/** What is needed of a discord.js `Attachment`. Its stated type is not: the bytes say what a file is. */
 export interface AttachedFile {
   name: string;
   url: string;
@@ -10,8 +10,6 @@ export interface AttachedFile {
   /** Discord measures images. */
   width?: number | null | undefined;
   height?: number | null | undefined;
-  /** Not trusted: the bytes say what a file is. */
-  contentType?: string | null | undefined;
 }
 
 const LONGEST_NAME = 80;

@@ -1,6 +1,8 @@
 import { DAY } from '../../common/clock.js';
 import { pruneTurns } from '../../pool/conversations.js';
 import { pruneLedger } from '../../pool/ledger/prune.js';
+import { forgetOldLinks } from '../../pool/links.js';
+import { forgetOldNotices } from '../../pool/notices/notice.js';
 import { forgetOldSignIns } from '../../pool/sign-ins.js';
 import { withStore } from '../../store/open.js';
 import { runJob } from '../run-job.js';
@@ -10,7 +12,8 @@ await runJob(({ config, signal }) =>
     const now = Date.now();
     const { ledgerDays } = config.pool;
     await store.transact((db) => pruneTurns(db, config.chat, now));
-    await store.transact((db) => forgetOldSignIns(db, now));
+    for (const forget of [forgetOldSignIns, forgetOldLinks, forgetOldNotices])
+      await store.transact((db) => forget(db, now));
     return { ledgerRows: ledgerDays === null ? 0 : await pruneLedger(store, now - ledgerDays * DAY, signal) };
   }),
 );

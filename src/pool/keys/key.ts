@@ -1,8 +1,7 @@
-import { DOLLAR } from '../../common/money.js';
 import { dayOf, startOfNextDay, startOfNextMonth } from '../../common/periods.js';
 import type { KeyRow, KeyStatus } from '../../store/tables.js';
 import { ceilingsOf, type KeyLimits, limitsOf } from './limits.js';
-import { roomOn, statusOn, type Used, usedOn } from './status.js';
+import { statusOn, type Used, usedOn } from './status.js';
 
 /** A key as doors see it. Neither the key itself nor its ciphertext is here. */
 export interface Key {
@@ -24,8 +23,6 @@ export interface Key {
   /** What the donor allows. A moderator may have set `limits` lower. */
   ceilings: KeyLimits;
   used: Used;
-  /** Tokens left today under both caps. */
-  room: number;
   heldTokens: number;
   addedAt: number;
   lastUsedAt: number | null;
@@ -52,36 +49,8 @@ export function keyOf(row: KeyRow, now: number): Key {
     limits: limitsOf(row),
     ceilings: ceilingsOf(row),
     used: usedOn(row, day),
-    room: roomOn(row, day),
     heldTokens: row.held_tokens,
     addedAt: row.added_at,
     lastUsedAt: row.last_used_at,
-  };
-}
-
-function isoTime(time: number | null): string | null {
-  return time === null ? null : new Date(time).toISOString();
-}
-
-/** A key under the public names that the HTTP API and `keypool status --json` share. */
-export function keyJson(key: Key): Record<string, unknown> {
-  return {
-    id: key.id,
-    owner_discord_id: key.donorId,
-    provider: key.provider,
-    hint: key.hint,
-    status: key.status,
-    daily_limit_tokens: key.limits.daily,
-    monthly_limit_tokens: key.limits.monthly,
-    rpm_limit: key.limits.rpm,
-    tpm_limit: key.limits.tpm,
-    monthly_limit_usd: key.limits.cost === null ? null : key.limits.cost / DOLLAR,
-    models: key.limits.models,
-    current_daily_usage_tokens: key.used.today,
-    current_monthly_usage_tokens: key.used.thisMonth,
-    current_monthly_usage_usd: key.used.costThisMonth / DOLLAR,
-    held_tokens: key.heldTokens,
-    added_at: isoTime(key.addedAt),
-    last_used_at: isoTime(key.lastUsedAt),
   };
 }

@@ -1,5 +1,6 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { errorCode } from '../../common/errors.js';
 
 /** Containers, and machines made from one image, can share a host name without sharing process ids. */
 function processSpace(): string {
@@ -27,6 +28,6 @@ export function isGone(name: string, ownName: string): boolean {
     process.kill(Number(pid), 0);
     return false;
   } catch (error) {
-    return error instanceof Error && 'code' in error && error.code === 'ESRCH';
+    return errorCode(error) === 'ESRCH';
   }
 }

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { link, mkdtemp, open, rename, rm, writeFile } from 'node:fs/promises';
+import { link, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { errorCode } from '../../config/files.js';
+import { errorCode } from '../../common/errors.js';
+import { flush } from '../../common/flush.js';
 
 /** What SQLite keeps beside a database. */
 export const SIDE_FILES = ['-wal', '-shm', '-journal'];
@@ -16,13 +17,6 @@ export async function withDraft<Result>(folder: string, work: (draft: string) =>
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }
-}
-
-async function flush(path: string): Promise<void> {
-  // Windows can flush neither a folder nor a file that is open for reading.
-  if (process.platform === 'win32') return;
-  const handle = await open(path, 'r');
-  await handle.sync().finally(() => handle.close());
 }
 
 /** A link, unlike a rename, never replaces a file. Memory sticks and some network drives have no links. */

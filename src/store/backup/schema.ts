@@ -1,8 +1,7 @@
 import Database from 'better-sqlite3';
 import { Kysely, Migrator, sql } from 'kysely';
 import { migrationsFor } from '../../../migrations/index.js';
-import { SetupError } from '../../common/errors.js';
-import { hasTable } from '../migrate.js';
+import { appliedMigrations, refuseNewer } from '../migrate.js';
 import { sqliteDialect } from '../sqlite-dialect.js';
 import type { Db } from '../store.js';
 
@@ -16,14 +15,10 @@ export interface Table {
 }
 
 /** The name of the last migration, or undefined where there is none. Refuses what a newer Keypool wrote. */
-export async function formatOf(db: Db, subject = 'The database'): Promise<string | undefined> {
-  if (!(await hasTable(db, 'kysely_migration'))) return undefined;
-  const { rows } = await sql<{ name: string }>`select name from kysely_migration order by name`.execute(db);
-  const known = migrationsFor('sqlite');
-  if (rows.some(({ name }) => !(name in known))) {
-    throw new SetupError(`${subject} was written by a newer Keypool and was left untouched; upgrade Keypool.`);
-  }
-  return rows.at(-1)?.name;
+export async function formatOf(db: Db, subject?: string): Promise<string | undefined> {
+  const applied = await appliedMigrations(db);
+  refuseNewer(applied, 'sqlite', subject);
+  return applied.at(-1);
 }
 
 /** Unlike a store, it leaves the file's journal mode as it is. */

@@ -1,4 +1,4 @@
-import type { LoadOptions } from '../../src/config/load.js';
+import type { LoadOptions } from '../src/config/load.js';
 
 /** Where a command finds its settings, and where its result goes. */
 export interface Surroundings extends LoadOptions {

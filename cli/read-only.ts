@@ -1,21 +1,20 @@
 import { existsSync } from 'node:fs';
 import Database from 'better-sqlite3';
-import { Kysely, sql } from 'kysely';
-import { migrationsFor } from '../../migrations/index.js';
-import { SetupError } from '../../src/common/errors.js';
-import type { Log } from '../../src/common/log.js';
-import type { Config, MasterKeySource } from '../../src/config/types.js';
-import { hasTable } from '../../src/store/migrate.js';
-import { openStore, storeExists } from '../../src/store/open.js';
-import { readSetting } from '../../src/store/settings.js';
-import { databaseFile } from '../../src/store/sqlite.js';
-import { sqliteDialect } from '../../src/store/sqlite-dialect.js';
-import type { Store } from '../../src/store/store.js';
-import type { Tables } from '../../src/store/tables.js';
-import { draftPathOf } from '../../src/vault/key-file.js';
-import { Keyring } from '../../src/vault/keyring.js';
-import { loadMasterKey, MasterKeyMismatch } from '../../src/vault/master-key.js';
-import { createVault, type Vault } from '../../src/vault/vault.js';
+import { Kysely } from 'kysely';
+import { migrationsFor } from '../migrations/index.js';
+import type { Log } from '../src/common/log.js';
+import type { Config, MasterKeySource } from '../src/config/types.js';
+import { appliedMigrations, hasTable, refuseNewer } from '../src/store/migrate.js';
+import { openStore, storeExists } from '../src/store/open.js';
+import { readSetting } from '../src/store/settings.js';
+import { databaseFile } from '../src/store/sqlite.js';
+import { sqliteDialect } from '../src/store/sqlite-dialect.js';
+import type { Store } from '../src/store/store.js';
+import type { Tables } from '../src/store/tables.js';
+import { draftPathOf } from '../src/vault/key-file.js';
+import { Keyring } from '../src/vault/keyring.js';
+import { loadMasterKey, MasterKeyMismatch } from '../src/vault/master-key.js';
+import { createVault, type Vault } from '../src/vault/vault.js';
 
 function connectSqlite(file: string): Pick<Store, 'engine' | 'db' | 'close'> {
   // A read-only connection would leave a new WAL behind, and any other would fold an old one into the database.
@@ -38,17 +37,15 @@ export async function openReadOnly(config: Config): Promise<Store | undefined> {
   } finally {
     if (!isMade) await close();
   }
-  return isMade
-    ? { engine, db, close, transact: refuse, batch: refuse, prepare: () => refuse, migrate: refuse, scrubKeys: refuse }
-    : undefined;
+  const writes = { transact: refuse, batch: refuse, migrate: refuse, scrubKeys: refuse, emptyLog: refuse };
+  return isMade ? { engine, db, close, prepare: () => refuse, ...writes } : undefined;
 }
 
 /** How many migrations the next start would run. A database from a newer version is refused. */
 export async function pendingMigrations({ db, engine }: Store): Promise<number> {
-  const known = Object.keys(migrationsFor(engine));
-  const { rows } = await sql<{ name: string }>`select name from kysely_migration`.execute(db);
-  if (rows.every(({ name }) => known.includes(name))) return known.length - rows.length;
-  throw new SetupError('The database was written by a newer Keypool; upgrade Keypool.');
+  const applied = await appliedMigrations(db);
+  refuseNewer(applied, engine);
+  return Object.keys(migrationsFor(engine)).length - applied.length;
 }
 
 /**
