@@ -4,9 +4,7 @@ import { type Contender, type Load, median, type Result, runLoad } from './load.
 export type Rounds = Result[];
 
 /** V8 compiles on the same single core, and again once it has seen connections close. */
-const WARM_UP_ROUNDS = 4;
-/** V8 takes a suspension for idleness, and on waking collects the whole heap, which a busy process would not. */
-const LEAD_IN_SECONDS = 0.5;
+const WARM_UP_ROUNDS = 5;
 
 /** Warms each up, then gives each a turn in every round. */
 export async function compare(contenders: Contender[], load: Load, rounds: number): Promise<Rounds[]> {
@@ -14,7 +12,6 @@ export async function compare(contenders: Contender[], load: Load, rounds: numbe
   for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
     for (const [index, contender] of contenders.entries()) {
       for (const other of contenders) other.freeze(other !== contender);
-      await runLoad(contender, { ...load, seconds: LEAD_IN_SECONDS });
       const result = await runLoad(contender, load);
       if (round >= 0) results[index].push(result);
     }

@@ -9,7 +9,7 @@ import { measureGateway } from './measures/gateway.js';
 import { measureMemory, measurePromptSize } from './measures/memory.js';
 import { measurePages } from './measures/pages.js';
 import { startBareProxy, startPortkey, startProvider } from './peers.js';
-import { canPin, pinSelf, type Server } from './processes.js';
+import { canPin, NEVER_IDLE, pinSelf, type Server } from './processes.js';
 import { type Finding, printFindings, round } from './report.js';
 
 const { values } = parseArgs({
@@ -22,7 +22,7 @@ const { values } = parseArgs({
 });
 const pace = { seconds: Number(values.seconds), rounds: Number(values.rounds) };
 
-type Size = Pick<KeypoolOptions, 'name' | 'keys' | 'ledgerRows'>;
+type Size = Pick<KeypoolOptions, 'name' | 'keys' | 'ledgerRows' | 'nodeArgs'>;
 const small = (name: string): Size => ({ name, keys: 100, ledgerRows: 0 });
 const large = (name: string): Size => ({ name, keys: 10_000, ledgerRows: 1_000_000 });
 
@@ -48,7 +48,7 @@ const findings: Finding[] = [];
 /** Each measure gets a process of its own, so that none inherits another's heap or audit backlog. */
 async function withKeypool(size: Size, use: (keypool: Keypool) => Promise<Finding[]>): Promise<Finding[]> {
   const profile = values.profile && resolve(values.profile, size.name);
-  const nodeArgs = profile ? ['--cpu-prof', `--cpu-prof-dir=${profile}`] : [];
+  const nodeArgs = [...(size.nodeArgs ?? []), ...(profile ? ['--cpu-prof', `--cpu-prof-dir=${profile}`] : [])];
   const keypool = await startKeypool({ ...size, provider, scratch, nodeArgs });
   try {
     const before = await tokensCounted(keypool, provider);
@@ -71,8 +71,10 @@ async function besidePeers(keypool: Keypool, largeKeypool: Keypool): Promise<Fin
 
 const MEASURES: Record<string, () => Promise<Finding[]>> = {
   gateway: () =>
-    withKeypool(small('Keypool'), (keypool) =>
-      withKeypool(large('Keypool, large'), (largeKeypool) => besidePeers(keypool, largeKeypool)),
+    withKeypool({ ...small('Keypool'), nodeArgs: NEVER_IDLE }, (keypool) =>
+      withKeypool({ ...large('Keypool, large'), nodeArgs: NEVER_IDLE }, (largeKeypool) =>
+        besidePeers(keypool, largeKeypool),
+      ),
     ),
   pages: () => withKeypool(large('pages'), measurePages),
   discord: () => withKeypool(small('discord'), measureDiscord),

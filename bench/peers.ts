@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { freePort } from '../test/support/process.js';
 import type { Contender } from './load.js';
-import { type Server, startServer } from './processes.js';
+import { NEVER_IDLE, type Server, startServer } from './processes.js';
 
 export const PORTKEY = '@portkey-ai/gateway@1.15.2';
 
@@ -13,7 +13,11 @@ const authorization = 'Bearer sk-fake-for-the-peers';
 
 async function startOwn(file: string, underTest: boolean, ...args: string[]): Promise<Server> {
   const port = await freePort();
-  return startServer({ args: ['--import', 'tsx', serverFile(file), String(port), ...args], port, underTest });
+  return startServer({
+    args: [...NEVER_IDLE, '--import', 'tsx', serverFile(file), String(port), ...args],
+    port,
+    underTest,
+  });
 }
 
 export async function startProvider(): Promise<Contender> {
@@ -36,6 +40,7 @@ export async function startPortkey(provider: Server, scratch: string): Promise<C
   const port = await freePort();
   const program = join(folder, 'node_modules/@portkey-ai/gateway/build/start-server.js');
   const args = [
+    ...NEVER_IDLE,
     '--import',
     pathToFileURL(serverFile('portkey-preload.mjs')).href,
     program,

@@ -14,6 +14,9 @@ export function pinSelf(): void {
   if (canPin) execFileSync('taskset', ['-a', '-cp', `1-${cores - 1}`, String(process.pid)]);
 }
 
+/** For a gateway that is suspended between turns. V8 would take that for idleness, and shrink the heap on each waking. */
+export const NEVER_IDLE = ['--no-memory-reducer'];
+
 export interface Server {
   url: string;
   pid: number;
