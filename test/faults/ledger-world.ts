@@ -158,7 +158,9 @@ export function openWorld(open: () => Store, { core }: TestPool, keyId: string, 
       );
       const overruns = real.store.db.selectFrom('audit_events').select('id').where('type', '=', 'hold_overrun');
       expect(await overruns.execute()).toHaveLength(
-        model.calls.filter(({ held, charged }) => charged && tokensIn([charged]) > tokensIn([held])).length,
+        model.calls.filter(
+          ({ held, charged }) => charged && [tokensIn, costIn].some((of) => of([charged]) > of([held])),
+        ).length,
       );
     },
   };

@@ -4,6 +4,7 @@ import { createConnections } from '../../src/providers/connections.js';
 import { Keyring } from '../../src/vault/keyring.js';
 import { createVault } from '../../src/vault/vault.js';
 import { donor, MASTER_KEY, moderator } from '../support/pool.js';
+import { Gate } from '../support/providers/index.js';
 import { usePool } from '../support/use-pool.js';
 
 function recheck({ core }) {
@@ -30,15 +31,14 @@ test('a key that is both invalid and paused by its donor goes to its provider on
 });
 
 test('keys that are revoked during a run are not sent', async () => {
-  let onCheck = () => {};
-  const pool = await usePool({ provider: { scriptFor: () => onCheck() } });
+  const pool = await usePool();
   const ids = [];
-  while (ids.length < 40) ids.push((await pool.addKey()).id);
-  let revoking: Promise<unknown> | undefined;
-  onCheck = () => {
-    revoking ??= pool.core.keys.revoke(donor, ids);
-  };
-  const { checked } = await recheck(pool);
-  await revoking;
-  expect(checked).toSatisfy((count) => count > 0 && count < 20);
+  while (ids.length < 10) ids.push((await pool.addKey()).id);
+  const gate = new Gate();
+  pool.provider.always({ gate }, { route: 'models' });
+  const run = recheck(pool);
+  await gate.reached();
+  await pool.core.keys.revoke(donor, ids);
+  gate.release();
+  expect((await run).checked).toBeLessThanOrEqual(4);
 });
