@@ -123,7 +123,7 @@ export class Dispatcher {
         return { model: model.name, target: model.targets[0], charge: NO_CHARGE, ...STOPPED };
       }
       if (lease.kind === 'shortage') await supply.leases.pauseSpent(lease);
-      if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed);
+      if (lease.kind !== 'pick') throw refusalForLack(lease, lastFailed, request.outputLimit);
 
       const { target } = lease.need;
       const { result, settlement } = await this.callAndSettle(lease, request, trace, timeLeftMs(), isFailover);

@@ -1,4 +1,5 @@
 import { Refusal } from '../common/errors.js';
+import { SHORTEST_OUTPUT } from '../pool/keys/status.js';
 import type { Shortage } from '../pool/selector/select.js';
 import type { Provider } from '../providers/catalogue.js';
 import type { Failure } from '../providers/classify.js';
@@ -27,12 +28,18 @@ export function refusalForFailure({ provider, failure }: FailedCall, answerHasBe
   return new Refusal('upstream_error', ({ pool }) => pool.providerDown(label));
 }
 
-/** Why no key is left. Where a key is still there but its provider failed, that failure is the better answer. */
-export function refusalForLack(lack: Shortage | Busy, lastFailed: FailedCall | undefined): Refusal {
+/**
+ * Why no key is left. Where a key is still there but its provider failed, that failure is the better answer.
+ * `outputLimit` is the caller's own, which the pool does not shrink to fit.
+ */
+export function refusalForLack(lack: Shortage | Busy, lastFailed: FailedCall | undefined, outputLimit = 0): Refusal {
   if (lack.kind === 'busy' && lastFailed?.failure.outcome !== 'provider_down') {
     return new Refusal('pool_busy', ({ pool }) => pool.busy, { retryAt: lack.retryAt });
   }
   if (lastFailed) return refusalForFailure(lastFailed, false);
+  if (lack.kind === 'shortage' && lack.short.size > 0 && outputLimit > SHORTEST_OUTPUT) {
+    return new Refusal('pool_exhausted', ({ pool }) => pool.noRoomForLimit, { retryAt: lack.backAt });
+  }
   if (lack.kind === 'shortage' && lack.cause === 'at_cap') {
     return new Refusal('pool_exhausted', ({ pool }) => pool.exhausted, { retryAt: lack.backAt });
   }

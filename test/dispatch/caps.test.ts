@@ -139,3 +139,18 @@ test('raising a cap releases the key at once, and lowering it pauses it', async 
     { status: 'paused_daily_limit' },
   ]);
 });
+
+test.each([1000, 5000])(
+  'where a key of %i lacks room only for the caller’s output limit, the refusal names that',
+  async (daily) => {
+    const pool = await usePool({ provider: { defaults: { text: 'word '.repeat(daily / 4), tokensPerChunk: 100 } } });
+    await pool.addKey({ daily });
+    await pool.ask();
+    const refused = pool.ask('Hi', { maxOutputTokens: 4096 });
+    await expect(refused).rejects.toMatchObject({
+      code: 'pool_exhausted',
+      message: expect.stringContaining('max_tokens'),
+    });
+    await pool.ask('Hi', { maxOutputTokens: 300 });
+  },
+);

@@ -16,6 +16,8 @@ export const pool = {
   exhausted: 'The pool’s keys have reached their caps for now. Anyone can add one with /key donate.',
   requestExceedsCaps:
     'This request is larger than any key’s cap. Shorten it, or donate a key with a higher cap with /key donate.',
+  noRoomForLimit:
+    'No key has room for this prompt and its whole output limit. Lower max_tokens, shorten the prompt, or add a key with /key donate.',
   busy: 'The pool’s keys are all busy right now. Please try again shortly.',
   restarting: 'The pool is restarting. Please try again in a moment.',
   storeUnavailable:

@@ -13,6 +13,7 @@ export const pool: Words['pool'] = {
   empty: '密钥池中没有适用于该模型的可用密钥。任何人都可以用 /key donate 捐赠。',
   exhausted: '池中的密钥暂时都已达到上限。任何人都可以用 /key donate 添加。',
   requestExceedsCaps: '该请求超过了所有密钥的上限。请缩短内容，或用 /key donate 捐赠上限更高的密钥。',
+  noRoomForLimit: '没有密钥容得下该提示及其全部输出上限。请调低 max_tokens、缩短提示，或用 /key donate 添加密钥。',
   busy: '池中的密钥目前都很忙，请稍后再试。',
   restarting: '密钥池正在重启，请稍后再试。',
   storeUnavailable: '密钥池无法写入数据库，不能记录 token 用量，因此暂停服务。请告知管理员。',
