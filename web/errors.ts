@@ -75,10 +75,13 @@ export function secondsToWait({ clock }: Core, { retryAt }: Problem): number | u
   return retryAt === undefined ? undefined : Math.max(1, Math.ceil((retryAt - clock()) / SECOND));
 }
 
-/** The official SDKs sleep through any `Retry-After`, so a program would hang until midnight instead of failing. */
-function isWorthWaiting({ code }: Problem, seconds: number | undefined): boolean {
+/**
+ * The official SDKs sleep through any `Retry-After`, so a program would hang until midnight instead of failing.
+ * After a timeout the pool has failed over already, and each further try would cost a donor a whole hold.
+ */
+function isWorthRetrying({ code }: Problem, seconds: number | undefined): boolean {
   if (seconds !== undefined) return seconds <= LONGEST_SDK_WAIT_SECONDS;
-  return code !== 'pool_empty' && code !== 'pool_exhausted';
+  return code !== 'pool_empty' && code !== 'pool_exhausted' && code !== 'upstream_timeout';
 }
 
 export function setProblemHeaders(core: Core, response: ServerResponse, problem: Problem): void {
@@ -86,7 +89,7 @@ export function setProblemHeaders(core: Core, response: ServerResponse, problem:
   response.statusCode = statusOf(problem);
   if (problem.code === 'unauthorized') response.setHeader('WWW-Authenticate', 'Bearer');
   if (seconds !== undefined) response.setHeader('Retry-After', String(seconds));
-  if (!isWorthWaiting(problem, seconds)) response.setHeader('X-Should-Retry', 'false');
+  if (!isWorthRetrying(problem, seconds)) response.setHeader('X-Should-Retry', 'false');
 }
 
 /** Also logs the refusal, by its code alone: its wording may quote the request. */

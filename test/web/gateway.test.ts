@@ -156,3 +156,11 @@ test('asking a chat model for embeddings does not rest its keys for chat', async
   expect((await client.post('/v1/embeddings', { model: 'fast', input: 'Hi' })).status).toBe(502);
   expect((await client.post('/v1/chat/completions', { model: 'fast', messages })).status).toBe(200);
 });
+
+test('an SDK does not repeat a call that timed out, since each costs a whole hold', async () => {
+  const { pool, provider, client } = await openWithClient({ settings: { pool: { idle_timeout_seconds: 0.1 } } });
+  provider.always({ fault: 'stall' });
+  const asking = client.openai.chat.completions.create({ model: 'fast', messages, max_tokens: 50 }, { maxRetries: 2 });
+  await expect(asking).rejects.toMatchObject({ status: 504 });
+  expect(await pool.ledger()).toHaveLength(1);
+});
