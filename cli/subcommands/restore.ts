@@ -39,8 +39,9 @@ export async function run(args: string[]): Promise<void> {
   async function checkMasterKey(check: string): Promise<void> {
     const vault = createVault(await loadMasterKey({ source: config.masterKey, mayCreate: false, log }));
     if (vault.checkValue === check) return;
+    const hint = config.masterKey.kind === 'file' ? `, which a rotation keeps as ${config.masterKey.path}.old-*` : '';
     throw new SetupError(
-      `${file} was sealed with another master key, so nothing was changed; give the one that was in use when it was made.`,
+      `${file} was sealed with another master key, so nothing was changed; give the one that was in use when it was made${hint}.`,
     );
   }
 

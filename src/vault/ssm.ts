@@ -18,7 +18,7 @@ export interface SecureStringOptions {
 export class SsmError extends SetupError {}
 
 const CURES: Record<string, string> = {
-  ParameterNotFound: 'it does not exist in this AWS account and region',
+  ParameterNotFound: 'it does not exist in this AWS account and region; create it, or correct its name or AWS_REGION',
   CredentialsProviderError: 'no AWS credentials were found; give the instance a role, or set AWS_PROFILE',
   AccessDeniedException: 'access was denied; allow ssm:GetParameter on it and kms:Decrypt on its KMS key',
 };

@@ -9,6 +9,7 @@ test('link prints nothing but a link, which the server then honours', async () =
   expect(code).toBe(0);
   expect(stdout).toMatch(new RegExp(`^${box.url}/donate/[\\w-]{43}\n$`));
   expect(stderr).toContain('Made a master key');
+  expect(stderr).toContain('If Keypool runs in another folder');
   await box.start();
   expect(await (await fetch(stdout.trim())).text()).toContain(DONOR_ID);
 });
