@@ -110,9 +110,11 @@ export function openSqliteStore(file: string): Store {
   const transact = sharingLockWaits(db);
   const groupCommit = createGroupCommit(transact);
 
-  async function emptyWal(): Promise<void> {
-    const { rows } = await sql<{ busy: number }>`pragma wal_checkpoint(truncate)`.execute(db);
-    if (rows[0]?.busy) throw new Database.SqliteError('another process is reading it', 'SQLITE_BUSY');
+  function emptyLog(): Promise<void> {
+    return whenUnlocked(async () => {
+      const { rows } = await sql<{ busy: number }>`pragma wal_checkpoint(truncate)`.execute(db);
+      if (rows[0]?.busy) throw new Database.SqliteError('another process is reading it', 'SQLITE_BUSY');
+    });
   }
 
   return {
@@ -124,9 +126,9 @@ export function openSqliteStore(file: string): Store {
     migrate: () => whenUnlocked(() => migrate(db, 'sqlite')),
     async scrubKeys(): Promise<void> {
       await transact(rewriteKeys);
-      await whenUnlocked(emptyWal);
+      await emptyLog();
     },
-    emptyLog: () => whenUnlocked(emptyWal),
+    emptyLog,
     async close(): Promise<void> {
       await groupCommit.drained();
       // Kysely closes only a connection that it has used.

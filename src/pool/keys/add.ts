@@ -70,9 +70,7 @@ async function refuseUnlessWorking(
   if (provider.preset.refusedPrefixes?.some((prefix) => apiKey.startsWith(prefix))) {
     throw new Refusal('key_rejected', ({ pool }) => pool.keyTooPowerful, KEY_FIELD);
   }
-  // The stand-in for no key would go out as none, and could never be found invalid.
-  const { kind } =
-    apiKey === NO_KEY ? { kind: 'invalid' } : await checkKey({ connections, provider, apiKey, now: clock() });
+  const { kind } = await checkKey({ connections, provider, apiKey, now: clock() });
   const { label } = provider;
   if (kind === 'invalid') throw new Refusal('key_rejected', ({ pool }) => pool.keyRejected(label), KEY_FIELD);
   if (kind === 'out_of_credit') throw new Refusal('key_rejected', ({ pool }) => pool.keyOutOfCredit(label), KEY_FIELD);
@@ -93,7 +91,10 @@ export async function vetOffer(context: VettingContext, offer: Offer, allowed: P
   const apiKey = provider.keyless && offer.apiKey.length < SHORTEST_KEY ? NO_KEY : cleanPastedKey(offer.apiKey);
   if (store && keyring)
     await refuseDuplicate(store.db, fingerprintOf(await keyring.forSealing(store.db), provider.name, apiKey));
-  if (!(provider.keyless && apiKey === NO_KEY)) await refuseUnlessWorking(context, provider, apiKey);
+  if (apiKey !== NO_KEY) await refuseUnlessWorking(context, provider, apiKey);
+  // Pasted as a key, the stand-in for none would go out as none, and could never be found invalid.
+  else if (!provider.keyless)
+    throw new Refusal('key_rejected', ({ pool }) => pool.keyRejected(provider.label), KEY_FIELD);
   return { provider, apiKey, limits, floor };
 }
 

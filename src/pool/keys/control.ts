@@ -22,7 +22,10 @@ import { costFloor, withModelIds } from './terms.js';
 export interface KeyControl {
   setLimits(actor: Actor, keyIds: string[], changes: LimitChanges): Promise<Key[]>;
   pause(actor: Actor, keyIds: string[]): Promise<Key[]>;
-  /** An invalid key is checked again, unless it stays paused. The key may still be out afterwards: paused by the other side, or at its cap. */
+  /**
+   * An invalid key is checked again, unless it stays paused.
+   * The key may still be out afterwards: paused by the other side, or at its cap.
+   */
   resume(actor: Actor, keyIds: string[]): Promise<Key[]>;
   /** Erases the ciphertext. The key's ledger stays. */
   revoke(actor: Actor, keyIds: string[]): Promise<Key[]>;
