@@ -75,8 +75,9 @@ test('the job forgets expired sign-ins and links, and no others', async () => {
   const pool = await usePool();
   const { signIns, links, store } = pool.core;
   pool.setTime(Date.now() - 2 * DAY);
-  await signIns.createLink(donor);
   await links.create(donor);
+  pool.setTime(Date.now() - DAY);
+  await signIns.createLink(donor);
   pool.setTime(Date.now());
   await signIns.createLink(moderator);
   await links.create(moderator);

@@ -3,6 +3,10 @@ import { waitFor } from '../../support/discord/index.js';
 import { labels, openChat } from './scene.js';
 
 const said = (interaction) => waitFor(() => interaction.text);
+const turnHistoryOff = ({ pool }) => Object.assign(pool.core.config.chat, { historyMs: 0 });
+/** Waits for an ended answer, which may have no buttons. */
+const withFooter = ({ discord }, text) =>
+  waitFor(() => discord.allMessages().find(({ content }) => RegExp(`${text}.*tokens`, 's').test(content)));
 
 test('shows the question as shortened text, and suggests only models with a key', async () => {
   const { member, ended } = await openChat();
@@ -100,24 +104,24 @@ test('a private exchange stays ephemeral and out of public ones', async () => {
 });
 
 test.each([
-  ['erased', ({ member }) => member.run('/forget')],
-  ['expired', ({ pool }) => pool.setTime(Date.now() + 8 * 86_400_000)],
-])('says so when the turn was %s', async (_name, lose) => {
+  ['erased', ({ member }) => member.run('/forget'), 'expired or was erased'],
+  ['expired', ({ pool }) => pool.setTime(Date.now() + 8 * 86_400_000), 'expired or was erased'],
+  ['from before history was turned off', turnHistoryOff, 'stores no conversations'],
+])('says so when the turn was %s', async (_name, lose, sentence) => {
   const scene = await openChat();
   scene.member.start('/ask', { prompt: 'Q1' });
   const first = await scene.ended('A1');
   await lose(scene);
   for (const button of ['Retry', 'Follow up'])
-    expect(await said(await scene.member.click(first, button))).toContain('expired or was erased');
+    expect(await said(await scene.member.click(first, button))).toContain(sentence);
   scene.member.say(`${scene.at} Q2`, { replyTo: first });
-  expect((await scene.ended('A2')).content).toContain('did not get the earlier conversation');
+  expect((await withFooter(scene, 'A2')).content).toContain('did not get the earlier conversation');
   expect(scene.sent()).toEqual(['Q2']);
 });
 
 test('where nothing is stored, an answer has no buttons that would need it, and a reply stands alone', async () => {
   const { discord, member, at, sent } = await openChat({ settings: { chat: { history_days: 0 } } });
-  const ended = (text) =>
-    waitFor(() => discord.allMessages().find(({ content }) => RegExp(`${text}.*tokens`, 's').test(content)));
+  const ended = (text) => withFooter({ discord }, text);
   member.start('/ask', { prompt: 'Q1' });
   const first = await ended('A1');
   expect(labels(first)).toEqual([]);
