@@ -17,8 +17,8 @@ import { unboundedWarnings } from '../../src/providers/unbounded.js';
 import { startWebServer, type WebServer } from '../../web/server.js';
 import { parseArguments } from '../arguments.js';
 import { OutageError } from '../failure.js';
+import { keepRequestsInYoungHeap, releaseUnusedMemory } from '../heap.js';
 import { commandLine } from '../invocation.js';
-import { releaseUnusedMemory } from '../release-memory.js';
 import { onReloadSignal, stopSignal } from '../signals.js';
 
 export const help = `Usage: keypool start
@@ -37,6 +37,7 @@ interface Service {
 
 export async function run(args: string[]): Promise<void> {
   parseArguments({ args });
+  keepRequestsInYoungHeap();
   const source = { env: process.env, cwd: process.cwd() };
   const config = loadConfig(source);
   const log = createLog({ level: config.logLevel });

@@ -1,3 +1,13 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * After a burst, V8 can conclude that some of a request's objects are long-lived, and from then on put them in the old
+ * heap. There they keep the rest of each finished request alive, which doubles the time spent collecting garbage.
+ */
+export function keepRequestsInYoungHeap(): void {
+  setFlagsFromString('--no-allocation-site-pretenuring');
+}
+
 /**
  * Loading the program leaves about 40 MB that V8 can sit on for minutes. This gives it back, in a tenth of a second.
  * The inspector is Node's only way to ask for that. Its session is within the process, and opens no port.
