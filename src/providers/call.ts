@@ -2,6 +2,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { createParser } from 'eventsource-parser';
 import type { Clock } from '../common/clock.js';
 import { type JsonObject, parseJson } from '../common/json.js';
+import { endOfTurn } from '../common/turns.js';
 import { type AnswerReader, bytesOf, type FinishReason, type Frame, type ReportedUsage } from '../protocols/answer.js';
 import { CALL_FORMATS, type CallFormatName } from '../protocols/format.js';
 import { isBilledError } from './billing.js';
@@ -101,6 +102,7 @@ class Call {
     watchdog.expectData(1 + outputLimit / TOKENS_PER_IDLE_PERIOD);
     const { path, body } = completeRequest(this.options);
     await connections.send({ provider: target.provider, apiKey, path: baseUrl + path, body, exchange });
+    await endOfTurn();
     if (exchange.status >= 300) {
       this.reader.state.error = parseErrorBody(await readText(exchange, LARGEST_ERROR));
       return;

@@ -2,7 +2,7 @@ import type { Anthropic } from '@anthropic-ai/sdk';
 import type { OpenAI } from 'openai';
 import type { Dispatcher } from 'undici';
 import type { JsonObject } from '../common/json.js';
-import type { Exchange } from './transport.js';
+import type { Exchange, HttpRequest } from './transport.js';
 
 export interface SdkCall {
   /** Relative to the provider's address. Without a body the request is a GET. */
@@ -23,10 +23,7 @@ export interface SdkOptions {
 }
 
 /** What an SDK says of a route. It is the same for every call, and asking anew costs a tenth of the throughput. */
-interface Endpoint {
-  url: string;
-  headers: Record<string, string>;
-}
+type Endpoint = Pick<HttpRequest, 'origin' | 'path' | 'headers'>;
 
 /** The SDKs' other headers describe this machine, or retries and time limits that we do not use. */
 const SDK_HEADERS = ['accept', 'content-type', 'user-agent', 'anthropic-version'];
@@ -64,7 +61,8 @@ async function endpointOf(client: OpenAI | Anthropic, method: 'get' | 'post', pa
     const value = req.headers.get(name);
     if (value !== null) headers[name] = value;
   }
-  return { url, headers };
+  const { origin, pathname, search } = new URL(url);
+  return { origin, path: pathname + search, headers };
 }
 
 /**
@@ -80,10 +78,11 @@ export async function createSdk(options: SdkOptions): Promise<Sdk> {
     endpoints[method].set(path, endpoint);
     // Returned, not awaited, so that the body's text is not kept for the length of the call.
     return exchange.start(options.agent, {
-      url: endpoint.url,
+      origin: endpoint.origin,
+      path: endpoint.path,
       method: body ? 'POST' : 'GET',
       headers: Object.assign({}, endpoint.headers, auth),
-      body: body && JSON.stringify(body),
+      body: body ? JSON.stringify(body) : null,
     });
   };
 }

@@ -4,10 +4,12 @@ import type { ProxyConfig } from '../config/types.js';
 export type ReplyHeaders = Record<string, string | string[] | undefined>;
 
 export interface HttpRequest {
-  url: string;
+  origin: string;
+  /** With its query. */
+  path: string;
   method: string;
   headers: Record<string, string>;
-  body: string | undefined;
+  body: string | null;
 }
 
 /** Reading pauses at this many unread bytes, so that a slow caller slows the provider. */
@@ -35,10 +37,9 @@ export class Exchange implements Dispatcher.DispatchHandler {
   private wake: (() => void) | undefined;
 
   /** Resolves when the reply's headers have come. */
-  async start(agent: Dispatcher, { url, method, headers, body }: HttpRequest): Promise<void> {
+  async start(agent: Dispatcher, request: HttpRequest): Promise<void> {
     if (this.failure) throw this.failure;
-    const { origin, pathname, search } = new URL(url);
-    agent.dispatch({ origin, path: pathname + search, method, headers, body: body ?? null }, this);
+    agent.dispatch(request, this);
     while (this.status === 0) await this.progress();
   }
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { endOfTurn } from '../../src/common/turns.js';
 import type { Core } from '../../src/core/core.js';
 import type { Caller } from '../../src/limits/gate.js';
 import { CLIENT_FORMATS } from '../../src/protocols/client-formats.js';
@@ -56,6 +57,7 @@ export function createGateway(core: Core, callers: Callers, uploads: Uploads, st
   const { catalogue, config } = core;
   const { publicUrl } = config.http;
   const roots = [...new Set([basePathOf(config.http), ''])];
+  const usualAddresses = new Map([...ROUTES.keys()].map((route) => [`/v1${route}`, addressOf(`/v1${route}`, roots)]));
 
   function describeModels(method: string | undefined, path: string, caller: Caller): object {
     if (method === 'GET' && path === '/models') return listModels(catalogue, caller);
@@ -81,6 +83,7 @@ export function createGateway(core: Core, callers: Callers, uploads: Uploads, st
     try {
       if (isMisplaced) throw wrongBase();
       if (stop.begun) throw stoppingRefusal();
+      await endOfTurn();
       const caller = callers.identify(request, response);
       if (!clientFormat) return sendJson(response, JSON.stringify(describeModels(request.method, path, caller)));
       upload = uploads(caller, response);
@@ -107,7 +110,8 @@ export function createGateway(core: Core, callers: Callers, uploads: Uploads, st
   }
 
   return (request, response) => {
-    const address = addressOf(request.url ?? '', roots);
+    const { url = '' } = request;
+    const address = usualAddresses.get(url) ?? addressOf(url, roots);
     if (!address) return false;
     response.setHeader('Cache-Control', 'no-store').setHeader('X-Content-Type-Options', 'nosniff');
     allowAnyOrigin(request, response);

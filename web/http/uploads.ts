@@ -21,6 +21,8 @@ const RETRY_AFTER_MS = 5 * SECOND;
 type Uploader = Pick<Caller, 'kind' | 'id'>;
 type Reserve = (bytes: number) => Promise<Reservation>;
 
+const cutShort = (): Refusal => new Refusal('invalid_request', 'The body did not arrive whole.');
+
 /** One request's body. Parsed and rewritten, it takes several times its size until the request ends. */
 export class Upload {
   private readonly request: IncomingMessage;
@@ -39,7 +41,7 @@ export class Upload {
     if ((this.request.headers['content-encoding'] ?? 'identity') !== 'identity') {
       throw new Refusal('invalid_request', 'The body must not be compressed.');
     }
-    const bytes = await this.read();
+    const bytes = this.readIfWhole() ?? (await this.read());
     this.reservation?.arrived(bytes.length);
     return parseJsonBody(bytes);
   }
@@ -47,6 +49,14 @@ export class Upload {
   /** Must be called when the request has ended, however it did. */
   release(): void {
     this.reservation?.release();
+  }
+
+  /** A short body comes with its headers, and needs no listeners. */
+  private readIfWhole(): Buffer | undefined {
+    const { request } = this;
+    if (request.destroyed) throw cutShort();
+    if (!request.complete || request.readableLength > UNCOUNTED) return undefined;
+    return request.read() ?? Buffer.alloc(0);
   }
 
   private read(): Promise<Buffer> {
@@ -94,7 +104,7 @@ export class Upload {
         resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks));
         finish();
       });
-      request.on('error', () => fail(new Refusal('invalid_request', 'The body did not arrive whole.')));
+      request.on('error', () => fail(cutShort()));
       if (declared > room) makeRoom(declared).catch(fail);
     });
   }
