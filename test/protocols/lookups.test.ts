@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { AnswerItems } from '../../src/dispatch/reading/answer-items.js';
 import { SealedCache } from '../../src/dispatch/reading/sealed-cache.js';
 import { LOCKED, pdfOf } from '../media/samples.js';
 import { DEFAULT_ANSWER } from '../support/providers/index.js';
@@ -104,4 +105,22 @@ test('what is kept is sealed, ends when unused, and gives way from whoever has m
   expect(cache.get('ann', 'a')).toBe('private words');
   now = 150;
   expect([cache.get('ann', 'a'), cache.get('bob', '19')]).toEqual(['private words', undefined]);
+});
+
+test('a caller has little room for items until its first reference, which finds its latest', () => {
+  const items = new AnswerItems(() => 0);
+  const item = 'x'.repeat(100_000);
+  const answer = (owner, from) => {
+    for (let id = from; id < from + 50; id++) items.keep(owner, `${id}`, item);
+  };
+  items.keep('ann', 'first', 'one');
+  items.keep('ann', 'second', 'two');
+  answer('bob', 0);
+  expect(items.find('ann', 'first')).toBe('one');
+  expect([items.find('bob', '0'), items.find('bob', '49')]).toEqual([undefined, item]);
+
+  answer('bob', 50);
+  answer('eve', 0);
+  expect([items.find('bob', '48'), items.find('bob', '50'), items.find('ann', 'second')]).toEqual([item, item, 'two']);
+  expect(items.find('eve', 'first')).toBeUndefined();
 });

@@ -6,24 +6,25 @@ import { WAIT_MS } from '../../media/limits.js';
 import type { ClientFormat, Incoming } from '../../protocols/incoming.js';
 import type { Lookups } from '../../protocols/lookups.js';
 import { Refusal } from '../../wording/refusal.js';
+import { AnswerItems } from './answer-items.js';
 import { busyWithFiles, plainTextOf, readPdfText } from './file-text.js';
 import { type CacheLimits, SealedCache } from './sealed-cache.js';
 
-const KEPT: CacheLimits = { lifetimeMs: 60 * MINUTE, mostBytes: 32_000_000 };
+const KEPT_PDFS: CacheLimits = { lifetimeMs: 60 * MINUTE, mostBytes: 32_000_000 };
 /** Limits the text that one request can pull in: a short reference or a small PDF can stand for a lot. */
 const MOST_LOOKED_UP_CHARACTERS = 8_000_000;
 
 /** Reads a client's request, with the text of its PDFs and the earlier items that it refers to. */
 export class RequestReader {
-  private readonly items: SealedCache;
+  private readonly items: AnswerItems;
   /** By the file's hash, since a conversation sends the same PDF with every turn. */
   private readonly pdfs: SealedCache;
   /** Each caller's last queued PDF. A caller's PDFs are read one at a time, so that nobody takes every decoder. */
   private readonly lines = new Map<string, Promise<unknown>>();
 
   constructor(clock: Clock) {
-    this.items = new SealedCache(clock, KEPT);
-    this.pdfs = new SealedCache(clock, KEPT);
+    this.items = new AnswerItems(clock);
+    this.pdfs = new SealedCache(clock, KEPT_PDFS);
   }
 
   async read(clientFormat: ClientFormat, body: unknown, caller: Caller, signal: AbortSignal): Promise<Incoming> {
@@ -60,8 +61,8 @@ export class RequestReader {
         if (plain === undefined) unread.set(hash, bytes);
         return plain ?? '';
       },
-      item: (id) => parseJson(counted(this.items.get(owner, id) ?? '')),
-      keepItem: (id, item) => this.items.set(owner, id, JSON.stringify(item)),
+      item: (id) => parseJson(counted(this.items.find(owner, id) ?? '')),
+      keepItem: (id, item) => this.items.keep(owner, id, JSON.stringify(item)),
     };
   }
 

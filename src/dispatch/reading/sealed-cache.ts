@@ -58,6 +58,15 @@ export class SealedCache {
     }
   }
 
+  /** Removes an owner's texts and returns them with their ids, the least recently used first. */
+  takeAll(owner: string): [string, string][] {
+    this.expire();
+    return [...(this.byOwner.get(owner)?.entries ?? [])].map(([id, { sealed }]) => {
+      this.remove(owner, id);
+      return [id, this.vault.open(sealed, `${owner} ${id}`)];
+    });
+  }
+
   private expire(): void {
     const oldest = this.clock() - this.limits.lifetimeMs;
     for (const [owner, { entries }] of this.byOwner) {
