@@ -110,8 +110,10 @@ export function openPostgresStore(connectionString: string): Store {
     batch: groupCommit.batch,
     prepare<Row>(query: CompiledQuery<Row>) {
       if (!names.has(query.sql)) names.set(query.sql, `keypool_${names.size}`);
-      return async (transaction: Db, parameters: unknown[]) =>
-        (await transaction.executeQuery<Row>({ ...query, parameters })).rows;
+      return async (transaction: Db, parameters: unknown[]) => {
+        const { rows, numAffectedRows = 0 } = await transaction.executeQuery<Row>({ ...query, parameters });
+        return { rows, changes: Number(numAffectedRows), insertId: undefined };
+      };
     },
     migrate: () => migrate(db, 'postgres'),
     scrubKeys: () => db.connection().execute(rewriteKeys),

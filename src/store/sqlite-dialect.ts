@@ -81,11 +81,11 @@ export function prepareDirectly<Row>(
   if (statement.reader) {
     const rowOf = rowMaker<Row>(statement.columns().map(({ name }) => name));
     statement.raw();
-    return (_, parameters) => statement.all(...parameters).map(rowOf);
+    return (_, parameters) => ({ rows: statement.all(...parameters).map(rowOf), changes: 0, insertId: undefined });
   }
   return (_, parameters) => {
-    statement.run(...parameters);
-    return [];
+    const { changes, lastInsertRowid } = statement.run(...parameters);
+    return { rows: [], changes, insertId: Number(lastInsertRowid) };
   };
 }
 

@@ -11,8 +11,16 @@ export type Db = Kysely<Tables>;
 /** May be run more than once, so it must change nothing but the database. */
 export type Write<Result> = (db: Db) => Promise<Result>;
 
+export interface StatementResult<Row> {
+  rows: Row[];
+  /** How many rows it changed, unless it returns rows. */
+  changes: number;
+  /** The id of the row that it inserted. Only SQLite tells this unasked. */
+  insertId: number | undefined;
+}
+
 /** A precompiled query. `db` is the transaction that it runs in. */
-export type Statement<Args, Row> = (db: Db, args: Args) => Promise<Row[]> | Row[];
+export type Statement<Args, Row> = (db: Db, args: Args) => Promise<StatementResult<Row>> | StatementResult<Row>;
 
 export interface Store {
   readonly engine: Engine;
@@ -37,7 +45,8 @@ export interface Store {
 }
 
 /**
- * The database is full, locked or unreachable. The write did not happen, unless only the reply to its commit was lost.
+ * The database is full, locked or unreachable. The write did not happen, unless only the reply to its commit, or its
+ * flush to disk, failed.
  */
 export class StoreUnavailable extends Error {
   override readonly name = 'StoreUnavailable';

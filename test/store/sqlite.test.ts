@@ -46,7 +46,7 @@ test('a disk that fills in the middle of a precompiled statement is named as the
     message: expect.stringContaining('disk is full'),
   });
   await sql`pragma max_page_count = 1000000`.execute(store.db);
-  await expect(write()).resolves.toEqual([]);
+  await expect(write()).resolves.toMatchObject({ changes: 1 });
 });
 
 test.each(['a backup', 'the files of a crash'])('%s from a newer version: no byte changes', async (kind) => {

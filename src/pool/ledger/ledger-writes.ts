@@ -1,14 +1,11 @@
 import { Batcher } from '../../store/batcher.js';
 import type { Db, Store } from '../../store/store.js';
 import type { Tables } from '../../store/tables.js';
-import { inMemberDayOrder, inPoolDayOrder } from './postgres/lock-order.js';
-import type { LedgerStatements } from './statements.js';
+import { inMemberDayOrder, inPoolDayOrder } from './lock-order.js';
+import { type LedgerStatements, MEMBER_DAYS, POOL_DAYS, type RollUp, type RollUpName } from './statements.js';
 
 /** Adds a call to the roll-ups that all keys share, before the transaction ends. */
-export type AddShares = (
-  pool: Tables['pool_usage_days'],
-  member: Tables['member_usage_days'] | undefined,
-) => Promise<void> | void;
+export type AddShares = (pool: Tables['pool_usage_days'], member: Tables['member_usage_days'] | undefined) => void;
 
 export type LedgerWrite<Result> = (db: Db, addShares: AddShares) => Promise<Result>;
 
@@ -20,11 +17,27 @@ interface Job {
   write: LedgerWrite<unknown>;
 }
 
-/** `BulkLedger` writes beside these transactions, so they take their locks as `postgres/lock-order.ts` says. */
-function inLockOrder(store: Store, statements: LedgerStatements): LedgerWriter {
+/** Joins the rows that belong to one row of a roll-up. Those must stand next to each other. */
+function summed<Name extends RollUpName>({ groups, sums }: RollUp<Name>, rows: Tables[Name][]): Tables[Name][] {
+  const totals: Tables[Name][] = [];
+  for (const row of rows) {
+    const total = totals.at(-1);
+    if (!total || groups.some((name) => total[name] !== row[name])) totals.push({ ...row });
+    // The cast says what `RollUp` does not: its `sums` are numbers.
+    else for (const name of sums) (total[name] as number) += Number(row[name]);
+  }
+  return totals;
+}
+
+function lockKeys(db: Db, jobs: Job[]): Promise<unknown> {
+  const ids = [...new Set(jobs.map(({ keyId }) => keyId))];
+  return db.selectFrom('llm_api_keys').select('id').where('id', 'in', ids).orderBy('id').forUpdate().execute();
+}
+
+/** On PostgreSQL, `BulkLedger` writes beside these transactions, so they take their locks as `lock-order.ts` says. */
+export function createLedgerWriter(store: Store, statements: LedgerStatements): LedgerWriter {
   async function runAll(db: Db, jobs: Job[]): Promise<unknown[]> {
-    const ids = [...new Set(jobs.map(({ keyId }) => keyId))];
-    await db.selectFrom('llm_api_keys').select('id').where('id', 'in', ids).orderBy('id').forUpdate().execute();
+    if (store.engine === 'postgres') await lockKeys(db, jobs);
     const [poolDays, memberDays]: [Tables['pool_usage_days'][], Tables['member_usage_days'][]] = [[], []];
     const addShares: AddShares = (pool, member) => {
       poolDays.push(pool);
@@ -32,22 +45,11 @@ function inLockOrder(store: Store, statements: LedgerStatements): LedgerWriter {
     };
     const results: unknown[] = [];
     for (const { write } of jobs) results.push(await write(db, addShares));
-    for (const share of inPoolDayOrder(poolDays)) await statements.addToPoolDay(db, share);
-    for (const share of inMemberDayOrder(memberDays)) await statements.addToMemberDay(db, share);
+    for (const row of summed(POOL_DAYS, inPoolDayOrder(poolDays))) await statements.addToPoolDay(db, row);
+    for (const row of summed(MEMBER_DAYS, inMemberDayOrder(memberDays))) await statements.addToMemberDay(db, row);
     return results;
   }
   const batcher = new Batcher((jobs: Job[]) => store.transact((db) => runAll(db, jobs)));
   // Each write gets its own result back.
   return <Result>(keyId: string, write: LedgerWrite<Result>) => batcher.add({ keyId, write }) as Promise<Result>;
-}
-
-export function createLedgerWriter(store: Store, statements: LedgerStatements): LedgerWriter {
-  if (store.engine === 'postgres') return inLockOrder(store, statements);
-  return (_keyId, write) =>
-    store.batch((db) =>
-      write(db, async (pool, member) => {
-        await statements.addToPoolDay(db, pool);
-        if (member) await statements.addToMemberDay(db, member);
-      }),
-    );
 }

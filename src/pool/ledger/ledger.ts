@@ -111,16 +111,18 @@ export class Ledger {
   private async writeHold(db: Db, wanted: NewHold, revision: number): Promise<HoldResult> {
     const { key_id: keyId, day, started_at: now } = wanted;
     const addition = { keyId, revision, day, tokens: heldTokens(wanted), cost: wanted.cost ?? 0, now };
-    let [key] = await this.statements.addToHeld(db, addition);
-    if (!key) {
+    const { statements } = this;
+    if ((await statements.addToHeld(db, addition)).changes === 0) {
       const locked = await lockKey(db, keyId);
       if (!locked || locked.usage_day === day) return { hold: undefined, key: locked };
       const moved = await changeKey(db, locked, { now });
-      [key] = await this.statements.addToHeld(db, addition);
-      if (!key) return { hold: undefined, key: moved };
+      if ((await statements.addToHeld(db, addition)).changes === 0) return { hold: undefined, key: moved };
     }
-    const [inserted] = await this.statements.insertHold(db, wanted);
-    return { hold: Object.assign({ id: 0, ...wanted }, inserted), key };
+    const key = (await statements.readHeldKey(db, addition)).rows[0];
+    const { rows, insertId } = await statements.insertHold(db, wanted);
+    const id = insertId ?? rows[0]?.id;
+    if (!key || id === undefined) throw new Error('The database did not return the hold that it took.');
+    return { hold: { id, ...wanted }, key };
   }
 
   private async release(
@@ -140,7 +142,8 @@ export class Ledger {
       tokens,
       cost,
     };
-    const [counters] = await this.statements.release(db, release);
+    await this.statements.release(db, release);
+    const counters = (await this.statements.readCounters(db, release)).rows[0];
     // Within one revision and day only the counters change, and reading the whole row costs more than the update.
     const isAsSeen = seen && counters?.revision === seen.revision && counters.usage_day === seen.usage_day;
     return isAsSeen ? Object.assign({ ...seen }, counters) : readKey(db, keyId);
@@ -155,13 +158,13 @@ export class Ledger {
     now: number,
   ): Promise<KeyRow | undefined> {
     const { statements } = this;
-    if ((await statements.deleteHold(db, hold)).length === 0) return undefined;
+    if ((await statements.deleteHold(db, hold)).changes === 0) return undefined;
     const entry = entryFor(hold, settlement, now);
     const share = shareOf(entry, settlement);
     const key = await this.release(db, hold, share.total_tokens, share.cost, seen);
     await statements.insertEntry(db, entry);
     await statements.addToKeyDay(db, share);
-    await addShares(share, memberShareOf(entry, settlement));
+    addShares(share, memberShareOf(entry, settlement));
     return key && drawConsequences(db, key, hold, settlement, now);
   }
 }

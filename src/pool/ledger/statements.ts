@@ -26,14 +26,16 @@ export type HeldKey = KeyCounters & Pick<KeyRow, 'sealed_key'>;
 export type NewHold = Omit<HoldRow, 'id'>;
 export type LedgerEntry = Omit<Insertable<Tables['key_usage_logs']>, 'id' | 'posted'>;
 
-/** The writes that every request makes. */
+/** The statements that every request runs. None has a RETURNING on SQLite, where that costs more than a second query. */
 export interface LedgerStatements {
-  /** Returns no row unless the key is as the selector saw it and the bound fits under every cap. */
-  addToHeld: Statement<Addition, HeldKey>;
-  insertHold: Statement<NewHold, { id: number }>;
-  /** Returns no row if the hold was settled before. */
-  deleteHold: Statement<{ id: number }, { id: number }>;
-  release: Statement<Release, KeyCounters & Pick<KeyRow, 'revision'>>;
+  /** Changes no row unless the key is as the selector saw it and the bound fits under every cap. */
+  addToHeld: Statement<Addition, unknown>;
+  readHeldKey: Statement<{ keyId: string }, HeldKey>;
+  insertHold: Statement<NewHold, { id?: number }>;
+  /** Changes no row if the hold was settled before. */
+  deleteHold: Statement<{ id: number }, unknown>;
+  release: Statement<Release, unknown>;
+  readCounters: Statement<{ keyId: string }, KeyCounters & Pick<KeyRow, 'revision'>>;
   insertEntry: Statement<LedgerEntry, unknown>;
   addToKeyDay: Statement<Tables['key_usage_days'], unknown>;
   addToPoolDay: Statement<Tables['pool_usage_days'], unknown>;
@@ -119,15 +121,21 @@ export function compileLedgerStatements(store: Store): LedgerStatements {
         .where(sql<boolean>`current_monthly_usage_tokens + held_tokens + ${tokens} <= monthly_limit_tokens`)
         .where(
           sql<boolean>`(monthly_limit_cost is null or current_monthly_cost + held_cost + ${cost} <= monthly_limit_cost)`,
-        )
-        .returning([...KEY_COUNTERS, 'sealed_key']),
+        ),
+    ),
+    readHeldKey: precompile(store, ({ keyId }: { keyId: string }) =>
+      db
+        .selectFrom('llm_api_keys')
+        .select([...KEY_COUNTERS, 'sealed_key'])
+        .where('id', '=', keyId),
     ),
     insertHold: precompile(store, (hold: NewHold) =>
-      db.insertInto('key_holds').values(pick(hold, HOLD_COLUMNS)).returning('id'),
+      db
+        .insertInto('key_holds')
+        .values(pick(hold, HOLD_COLUMNS))
+        .$if(store.engine === 'postgres', (insert) => insert.returning('id')),
     ),
-    deleteHold: precompile(store, ({ id }: { id: number }) =>
-      db.deleteFrom('key_holds').where('id', '=', id).returning('id'),
-    ),
+    deleteHold: precompile(store, ({ id }: { id: number }) => db.deleteFrom('key_holds').where('id', '=', id)),
     // Usage belongs to the period of its hold. If the counters have moved on, only the ledger gets it.
     release: precompile(store, ({ keyId, day, month, heldTokens, heldCost, tokens, cost }: Release) =>
       db
@@ -141,8 +149,13 @@ export function compileLedgerStatements(store: Store): LedgerStatements {
           total_usage_tokens: sql`total_usage_tokens + ${tokens}`,
           version: sql`version + 1`,
         })
-        .where('id', '=', keyId)
-        .returning([...KEY_COUNTERS, 'revision']),
+        .where('id', '=', keyId),
+    ),
+    readCounters: precompile(store, ({ keyId }: { keyId: string }) =>
+      db
+        .selectFrom('llm_api_keys')
+        .select([...KEY_COUNTERS, 'revision'])
+        .where('id', '=', keyId),
     ),
     insertEntry: precompile(store, (entry: LedgerEntry) =>
       db.insertInto('key_usage_logs').values(pick(entry, ENTRY_COLUMNS)),

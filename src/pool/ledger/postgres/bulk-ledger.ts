@@ -2,10 +2,10 @@ import { Batcher } from '../../../store/batcher.js';
 import { type Store, StoreUnavailable } from '../../../store/store.js';
 import type { HoldRow, KeyRow, Tables } from '../../../store/tables.js';
 import { hasOverrun, quietLimitsOf } from '../consequences.js';
+import { inMemberDayOrder, inPoolDayOrder } from '../lock-order.js';
 import { entryFor, heldTokens, memberShareOf, type Settlement, shareOf } from '../settlement.js';
 import type { HeldKey, NewHold } from '../statements.js';
 import { type BulkArguments, type BulkRow, compileBulkStatement, type KeyBatch } from './bulk-statement.js';
-import { inMemberDayOrder, inPoolDayOrder } from './lock-order.js';
 
 type Job =
   | { kind: 'hold'; hold: NewHold; revision: number }
@@ -83,7 +83,7 @@ export class BulkLedger {
       const statement = compileBulkStatement(store, waitsForKeys);
       return new Batcher(async (jobs) => {
         const { args, places } = gather(jobs);
-        const rows = new Map((await statement(store.db, args)).map((row) => [row.id, row]));
+        const rows = new Map((await statement(store.db, args)).rows.map((row) => [row.id, row]));
         return jobs.map(({ hold }, index) => resultOf(rows.get(hold.key_id), places[index]));
       });
     };

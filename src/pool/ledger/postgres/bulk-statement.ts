@@ -68,7 +68,7 @@ function summed<Name extends RollUpName>(
 
 /**
  * Takes holds and settles others in one statement, which is one round trip and its own transaction. A key that another
- * writer has locked is left out, or with `waitsForKeys` waited for. See `lock-order.ts`.
+ * writer has locked is left out, or with `waitsForKeys` waited for. See `../lock-order.ts`.
  */
 export function compileBulkStatement(store: Store, waitsForKeys: boolean): Statement<BulkArguments, BulkRow> {
   // Transactions lock keys in any order, so a statement that waits for keys must not run beside one.
