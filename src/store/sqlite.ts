@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
@@ -11,12 +11,13 @@ import { openDatabase } from './sqlite-addon.js';
 import { prepareDirectly, sqliteDialect } from './sqlite-dialect.js';
 import { type Db, type Store, StoreUnavailable } from './store.js';
 import type { Tables } from './tables.js';
+import { WalFlusher } from './wal-flusher.js';
 
 const LOCK_PATIENCE_MS = 5000;
 /** SQLite's own wait blocks the event loop, so it is kept short and repeated. */
 const BLOCKING_WAIT_MS = 10;
-/** Half the usual, for a new file: a call changes a few short rows far apart, and each costs a whole page in the WAL. */
-const PAGE_BYTES = 2048;
+/** For a new file. It is small because a call changes a few short rows far apart, and each costs a page in the WAL. */
+const PAGE_BYTES = 1024;
 /** Room for the pages that 10,000 busy keys change. A smaller pool takes only what it reads. */
 const CACHE_BYTES = 64 * 1024 * 1024;
 const UNAVAILABLE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
@@ -39,7 +40,7 @@ function migrationsIn(file: string): string[] {
   }
 }
 
-function connect(file: string): Database.Database {
+function connect(file: string): { database: Database.Database; flusher: WalFlusher } {
   try {
     mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
     createPrivately(file);
@@ -47,12 +48,16 @@ function connect(file: string): Database.Database {
     const database = openDatabase(file, { timeout: LOCK_PATIENCE_MS });
     database.pragma(`page_size = ${PAGE_BYTES}`);
     database.pragma('journal_mode = WAL');
-    database.pragma('synchronous = FULL');
+    // `WalFlusher` adds the flush after each commit.
+    database.pragma('synchronous = NORMAL');
     database.pragma(`cache_size = -${CACHE_BYTES / 1024}`);
     database.pragma('secure_delete = ON');
     database.pragma('temp_store = MEMORY');
+    // The first read makes the WAL.
+    database.pragma('schema_version');
     database.pragma(`busy_timeout = ${BLOCKING_WAIT_MS}`);
-    return database;
+    // SQLite names the WAL after the real file, where the database is a link.
+    return { database, flusher: new WalFlusher(`${realpathSync(file)}-wal`) };
   } catch (error) {
     if (error instanceof SetupError) throw error;
     throw new SetupError(`The database ${file} cannot be opened (${messageOf(error)}); check KEYPOOL_DATA_DIR.`);
@@ -109,13 +114,15 @@ async function rewriteKeys(db: Db): Promise<void> {
 }
 
 export function openSqliteStore(file: string): Store {
-  const database = connect(file);
+  const { database, flusher } = connect(file);
   const db = new Kysely<Tables>({ dialect: sqliteDialect(database) });
   const checkpointer = new Checkpointer(database, db);
   const commit = sharingLockWaits(db);
   const transact: Store['transact'] = async (write) => {
+    flusher.refuseIfFailed();
     const result = await commit(write);
     checkpointer.afterCommit();
+    await flusher.flush();
     return result;
   };
   const groupCommit = createGroupCommit(transact);
@@ -133,7 +140,10 @@ export function openSqliteStore(file: string): Store {
     transact,
     batch: groupCommit.batch,
     prepare: (query) => prepareDirectly(database, query),
-    migrate: () => whenUnlocked(() => migrate(db, 'sqlite')),
+    async migrate(): Promise<void> {
+      await whenUnlocked(() => migrate(db, 'sqlite'));
+      await flusher.flush();
+    },
     async scrubKeys(): Promise<void> {
       await transact(rewriteKeys);
       await emptyLog();
@@ -144,6 +154,7 @@ export function openSqliteStore(file: string): Store {
       await checkpointer.close();
       // Kysely closes only a connection that it has used.
       await sql`select 1`.execute(db);
+      await flusher.close();
       await db.destroy();
     },
   };

@@ -1,15 +1,78 @@
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { closeSync, copyFileSync, existsSync, openSync, readFileSync, symlinkSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { expect, test } from 'vitest';
 import { precompile } from '../../src/store/precompile.js';
 import { databaseFile, openSqliteStore } from '../../src/store/sqlite.js';
+import { WalFlusher } from '../../src/store/wal-flusher.js';
+import { waitFor } from '../support/discord/wait.js';
 import { usePool } from '../support/use-pool.js';
 
-test('commits are durable', async () => {
-  const { db } = (await usePool()).core.store;
-  expect((await sql`pragma journal_mode`.execute(db)).rows).toEqual([{ journal_mode: 'wal' }]);
-  expect((await sql`pragma synchronous`.execute(db)).rows).toEqual([{ synchronous: 2 }]);
+/** Keeps all of Node's threads for files busy, as a slow disk would. Returns what frees them. */
+function stallDisk(folder) {
+  const pipe = join(folder, 'pipe');
+  execFileSync('mkfifo', [pipe]);
+  const waiting = Array.from({ length: Number(process.env.UV_THREADPOOL_SIZE ?? 4) }, () => open(pipe, 'r'));
+  return async () => {
+    const writer = openSync(pipe, 'r+');
+    for (const reader of await Promise.all(waiting)) await reader.close();
+    closeSync(writer);
+  };
+}
+
+test.each(['transact', 'batch'])('%s resolves only after its flush, and the event loop runs meanwhile', async (way) => {
+  const { core, dir } = await usePool();
+  const { store } = core;
+  expect((await sql`pragma journal_mode`.execute(store.db)).rows).toEqual([{ journal_mode: 'wal' }]);
+  // With less, a checkpoint would not be flushed.
+  expect((await sql`pragma synchronous`.execute(store.db)).rows).toEqual([{ synchronous: 1 }]);
+  const resume = stallDisk(dir);
+  let isDone = false;
+  const writing = store[way]((db) => db.insertInto('settings').values({ name: 'a', value: 'b' }).execute()).then(() => {
+    isDone = true;
+  });
+  await waitFor(() => store.db.selectFrom('settings').selectAll().where('name', '=', 'a').executeTakeFirst());
+  await sleep(20);
+  const wasDone = isDone;
+  await resume();
+  await writing;
+  expect(wasDone).toBe(false);
+});
+
+test('no provider is called before its hold is flushed', async () => {
+  const pool = await usePool();
+  await pool.addKey();
+  await pool.ask('Hello?');
+  const calls = pool.provider.requests.length;
+  const resume = stallDisk(pool.dir);
+  const asking = pool.ask('Hello?');
+  await waitFor(() => pool.core.store.db.selectFrom('key_holds').select('id').executeTakeFirst());
+  await sleep(50);
+  const meanwhile = pool.provider.requests.length;
+  await resume();
+  await asking;
+  expect([meanwhile, pool.provider.requests.length]).toEqual([calls, calls + 1]);
+});
+
+test.runIf(process.platform === 'linux')('after a flush has failed, every write is refused', async () => {
+  // Linux refuses to flush this device.
+  const flusher = new WalFlusher('/dev/null');
+  flusher.refuseIfFailed();
+  await expect(flusher.flush()).rejects.toMatchObject({ name: 'StoreUnavailable' });
+  expect(() => flusher.refuseIfFailed()).toThrow(/EINVAL.*restart Keypool/);
+  await flusher.close();
+});
+
+test('a database that is a link to another file is flushed there', async () => {
+  const { dir } = await usePool();
+  await openSqliteStore(join(dir, 'real.db')).close();
+  symlinkSync(join(dir, 'real.db'), join(dir, 'link.db'));
+  const store = openSqliteStore(join(dir, 'link.db'));
+  await expect(store.transact((db) => sql`create table filler (bytes)`.execute(db))).resolves.toBeDefined();
+  await store.close();
 });
 
 test('the WAL starts again under writes that never pause, with no checkpoint on the main thread', async () => {
