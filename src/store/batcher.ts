@@ -7,7 +7,9 @@ interface Pending<Job, Result> {
   reject(error: unknown): void;
 }
 
-const MOST_TURNS = 8;
+/** A request takes a few turns of the event loop from one write to its next, even when nothing makes it wait. */
+const QUIET_TURNS = 3;
+const MOST_TURNS = 24;
 
 /** A commit costs a disk flush however much it holds, so jobs that arrive together share one. One batch runs at a time. */
 export class Batcher<Job, Result> {
@@ -43,13 +45,14 @@ export class Batcher<Job, Result> {
   }
 
   /**
-   * Collects jobs until a turn of the event loop brings no more. So batches grow under load, and a lone job hardly
+   * Collects jobs until a few turns of the event loop bring no more. So batches grow under load, and a lone job hardly
    * waits.
    */
   private async gather(): Promise<void> {
-    for (let turns = 0, seen = 0; turns < MOST_TURNS && this.waiting.length > seen; turns++) {
-      seen = this.waiting.length;
+    for (let turns = 0, quiet = 0; turns < MOST_TURNS && quiet < QUIET_TURNS; turns++) {
+      const seen = this.waiting.length;
       await nextTurn();
+      quiet = this.waiting.length > seen ? 0 : quiet + 1;
     }
   }
 

@@ -11,7 +11,7 @@ export function goesBefore(a: Ranked, b: Ranked): boolean {
 }
 
 /** More than two makes the heap shallower, so that a move touches fewer items. */
-const CHILDREN = 4;
+const CHILDREN = 8;
 
 /** A heap whose items know their place, so that one can be re-ranked or removed without a search. */
 export class Heap<Item extends Ranked> {
