@@ -44,9 +44,9 @@ export interface Field {
   /** Such as "column 3". */
   place: string;
   values: FieldValue[];
-  /** It is plainly about something other than the keys. */
+  /** The field is plainly about something other than the keys. */
   unrelated?: boolean;
-  /** It stands among the keys, so it may say anything of those below it. */
+  /** The field stands among the keys, so it may say anything of those below it. */
   isHeading?: boolean;
 }
 

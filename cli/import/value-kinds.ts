@@ -60,7 +60,7 @@ export const isYes = (text: string): boolean => YES.test(bare(text));
 export const isOutOfUse = (text: string): boolean => STATE_IN_TEXT.test(text);
 export const isInUse = (text: string): boolean => IN_USE.test(bare(text));
 
-/** Whether it has words besides dates and e-mail addresses. */
+/** Whether the value has words besides dates and e-mail addresses. */
 export function hasWords(value: string): boolean {
   const text = bare(value).slice(0, 300);
   return /[\p{L}\p{So}]/u.test(text.replace(DATE, '').replace(/\S+@\S+/g, ''));

@@ -40,7 +40,7 @@ export type KeyHappening =
   | { type: 'key_invalid'; reason: string }
   | { type: 'key_out_of_credit'; reason: string }
   | { type: 'key_recovered' }
-  /** It keeps failing for this model, the provider's own id, where other keys work. */
+  /** The key keeps failing for a model where other keys work. `model` is the provider's own id. */
   | { type: 'key_failing'; model: string }
   /** In tokens, or in nanodollars where only the money held was passed. */
   | { type: 'hold_overrun'; held: number; used: number; inMoney?: true }

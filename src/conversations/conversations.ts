@@ -30,7 +30,7 @@ export interface Turn extends Exchange {
   aboutUrl?: string | undefined;
   /** The message that asked, where there is one. */
   questionId?: string | undefined;
-  /** It asks for the rest of its parent's answer, so it makes no sense without that. */
+  /** The turn asks for the rest of its parent's answer, so it makes no sense without that. */
   continues?: boolean | undefined;
   /** What the model was given: the prompt with its attachments. */
   question: Part[];

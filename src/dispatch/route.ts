@@ -211,7 +211,7 @@ export class Route implements Requirement {
     else if (!leavesThePool(failure)) this.failures += WEIGHT.refusal;
   }
 
-  /** They did not help, so the fault may be the key's, and the next key gets the request as it first was. */
+  /** The second tries did not help, so the fault may be the key's. The next key gets the request as it first was. */
   private undoSecondTries(): void {
     this.hopedOutput = this.firstHoped;
     this.wasLowered = false;

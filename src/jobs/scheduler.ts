@@ -14,7 +14,7 @@ const SCHEDULES = {
   'recheck-keys': '17 0,6,12,18 * * *',
 };
 
-/** It has no schedule, since a worker costs far more than the query that tells whether one is needed. */
+/** This job has no schedule, since a worker costs far more than the query that tells whether one is needed. */
 const DUE_CHECKS = 'recheck-due-keys';
 const LOOK_FOR_DUE_CHECKS_MS = 15 * SECOND;
 

@@ -25,7 +25,7 @@ export interface Payload {
 export interface Addressee {
   format: FormatName;
   imageTokens: ImageBound;
-  /** It caches only what is marked. Any other server may refuse a mark that its caller did not write for it. */
+  /** The target caches only what is marked. Any other may refuse a mark that its caller did not write for it. */
   needsCacheMarks?: boolean | undefined;
 }
 

@@ -18,7 +18,7 @@ export interface Provider {
   baseUrl: string;
   /** Whether members may donate to it. */
   donations: boolean;
-  /** It takes no key, so it is closed to donations and is called with `NO_KEY`. */
+  /** The provider takes no key, so it is closed to donations and is called with `NO_KEY`. */
   keyless: boolean;
   preset: Preset;
 }

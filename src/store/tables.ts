@@ -65,7 +65,7 @@ interface KeysTable {
   tpm_limit: number | null;
   /** A JSON list of the provider's model ids, or null for all. */
   models: string | null;
-  /** It serves members in Discord, and no program. */
+  /** The key serves members in Discord, and no program. */
   discord_only: Generated<Flag>;
   /** The periods that the counters belong to. */
   usage_day: string;
@@ -217,7 +217,7 @@ interface PreferencesTable {
   seen_in: string | null;
   /** The donor has since left that server. */
   absent: Generated<Flag>;
-  /** They have been told once that the bot cannot read a plain reply. */
+  /** The member has been told once that the bot cannot read a plain reply. */
   reply_hinted: Generated<Flag>;
 }
 

@@ -8,7 +8,7 @@ import { basePathOf } from '../pages.js';
 const COOKIE = 'keypool_connect';
 const VALUE = /^([\w-]{43})\.([\w-]{43})\.([\w-]+)$/;
 
-/** It goes to this sign-in's callback alone. Being `Lax`, it comes along when the provider sends the browser back. */
+/** The cookie goes to this sign-in's callback alone. Being `Lax`, it comes along when the provider redirects there. */
 function optionsFor(http: HttpConfig, state: string): CookieOptions {
   return { ...cookieOptions(http), path: basePathOf(http) + callbackPath(state) };
 }

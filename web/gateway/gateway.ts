@@ -33,7 +33,7 @@ const ROUTES: ReadonlyMap<string, ClientFormat> = new Map([
 interface Address {
   /** What follows `/v1`. */
   path: string;
-  /** It ends in a route of the gateway, but what comes before that is not `/v1`. */
+  /** The address ends in a route of the gateway, but what comes before that is not `/v1`. */
   isMisplaced: boolean;
 }
 
@@ -52,7 +52,7 @@ function addressOf(url: string, roots: string[]): Address | undefined {
 /** Takes the requests that are meant for `/v1`, and says whether it did. */
 export type Gateway = (request: IncomingMessage, response: ServerResponse) => boolean;
 
-/** It stands ahead of Express, whose routing and middleware cost about as much as the rest of a request. */
+/** The gateway stands ahead of Express, whose routing and middleware cost about as much as the rest of a request. */
 export function createGateway(core: Core, callers: Callers, uploads: Uploads, stop: GracefulStop): Gateway {
   const { catalogue, config } = core;
   const { publicUrl } = config.http;

@@ -3,7 +3,7 @@ import type { Words } from '../../src/wording/index.js';
 import type { Forecast } from '../donate/offers.js';
 import { type Html, html } from './html.js';
 
-/** It names the caps that it is for, because without JavaScript it does not follow the fields. */
+/** The note names the caps that it is for, because without JavaScript it does not follow the fields. */
 export function costNote({ donationForm: { cost: say } }: Words, forecast: Forecast | undefined): Html {
   if (!forecast) return html`<p class="hint">${say.incomplete}</p>`;
   const { dollarCap, tokenCaps, answers, dearest, unpriced } = forecast;

@@ -107,7 +107,7 @@ export function consentField(words: Words, page: DonationForm): Html {
     </div>`;
 }
 
-/** They skip the browser's checks, which would ask for a key. The style sheet hides them once another provider is chosen. */
+/** These buttons skip the browser's checks, which would ask for a key. They hide once another provider is chosen. */
 export function connectButtons({ donationForm: { connect } }: Words, { providers }: DonationForm): Content {
   const buttons = providers.flatMap(({ provider: { name, label }, connects }) =>
     connects ? html`<button name="connect" value="${name}" formnovalidate>${connect.button(label)}</button>` : [],

@@ -80,7 +80,7 @@ export function startAuditDelivery(options: AuditDeliveryOptions): Repeater {
     if (chosen) await old?.send(wordsFor(old.guild.preferredLocale).setupCommand.channel.moved(`<#${chosen}>`));
   }
 
-  /** Whether it posted anything. */
+  /** Posts what waits in the outbox, and returns whether there was anything to post. */
   async function round(): Promise<boolean> {
     await followChoice();
     const channel = usableChannel();

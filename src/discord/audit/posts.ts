@@ -149,7 +149,7 @@ const GROUPINGS: ((call: AuditedCall) => string)[] = [
   (call) => call.callerKind,
 ];
 
-/** It gives up as soon as there are too many groups. */
+/** Groups calls by name. It stops once there are more groups than a post has lines. */
 function grouped(calls: AuditedCall[], nameOf: (call: AuditedCall) => string): Group[] {
   const groups = new Map<string, Group>();
   for (const call of calls) {

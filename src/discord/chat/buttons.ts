@@ -22,7 +22,7 @@ export function runningButtons(turn: Subject, words: Words): Buttons {
   return row(['stop'], turn, words);
 }
 
-/** They all need stored turns. */
+/** The buttons under a finished answer. Each needs the stored turn, so there are none where no history is kept. */
 export function endedButtons(
   turn: Subject,
   words: Words,

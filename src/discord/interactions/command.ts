@@ -59,7 +59,7 @@ export interface Control {
   worksInDirectMessages?: boolean;
   /** Otherwise it is turned away while the bot waits for running answers before it stops. */
   worksWhileDraining?: boolean;
-  /** It acknowledges the interaction itself. Whatever it throws is explained to the user, privately. */
+  /** Must acknowledge the interaction itself. Whatever it throws is explained to the user, privately. */
   run(press: Press): Promise<void>;
 }
 

@@ -27,7 +27,7 @@ export interface Content {
 
 /** A way to put messages in front of a user. */
 export interface Destination {
-  /** Whether it can edit the messages that the interaction's token made. */
+  /** Whether this destination can edit the messages that the interaction's token made. */
   readonly sharesMessages: boolean;
   send(content: Content): Promise<Message>;
   edit(id: string, content: Content): Promise<Message>;

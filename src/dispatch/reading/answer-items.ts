@@ -11,7 +11,7 @@ const MOST_BYTES = { wanted: 32_000_000, inCase: 2_000_000 };
 export class AnswerItems {
   private readonly wanted: SealedCache;
   private readonly inCase: SealedCache;
-  /** It grows only with the number of clients. */
+  /** The callers that have sent a reference. There are no more than there are clients. */
   private readonly referrers = new Set<string>();
 
   constructor(clock: Clock) {

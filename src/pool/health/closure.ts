@@ -4,7 +4,7 @@ import { accusesKey, distinct, donorOf, type Mishap, type Symptom } from './mish
 /** The state of a closed target, which takes no calls but one probe at a time. Plain data, as instances share it. */
 export interface Closure {
   symptom: Symptom;
-  /** Whether its failures cost donors tokens. */
+  /** Whether the failures that closed the target cost donors tokens. */
   charged: boolean;
   since: number;
   probeAt: number;

@@ -50,7 +50,7 @@ export interface Quirk {
 export interface SecondTry {
   after: readonly ErrorMatch[];
   quirk: Quirk;
-  /** It is likely to be the server's nature, so the same caller's later requests begin with it. */
+  /** The quirk is likely to be the server's nature, so the same caller's later requests begin with it. */
   isRemembered?: boolean;
 }
 
