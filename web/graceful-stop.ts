@@ -24,6 +24,15 @@ export function gracefulStop(server: Server): GracefulStop {
   const sockets = new Set<Socket>();
   let stopped: Promise<void> | undefined;
   let onDrained: (() => void) | undefined;
+  /** Connections that have sent a request before the last one's answer. */
+  const pipelining = new WeakSet<Socket>();
+
+  function noteEnd(response: ServerResponse, place?: number): void {
+    open.remove(response, place);
+    if (!stopped) return;
+    response.req.socket.end();
+    if (open.size === 0) onDrained?.();
+  }
 
   server.on('connection', (socket) => {
     sockets.add(socket);
@@ -33,21 +42,17 @@ export function gracefulStop(server: Server): GracefulStop {
   server.on('request', ({ socket }: IncomingMessage, response: ServerResponse) => {
     if (stopped) return void response.setHeader('Connection', 'close');
     const place = open.add(response);
-    response.on('close', () => {
-      open.remove(response, place);
-      if (!stopped) return;
-      socket.end();
-      if (open.size === 0) onDrained?.();
+    response.on('close', () => noteEnd(response, place));
+    if (response.socket || pipelining.has(socket)) return;
+    pipelining.add(socket);
+    // A response that still waits for its turn on the connection is never told that the connection has gone.
+    socket.once('close', () => {
+      for (const waiting of open.items()) if (waiting.req.socket === socket) noteEnd(waiting);
     });
   });
 
   function dropStragglers(): void {
-    for (const response of open.items()) {
-      if (!response.req.complete || response.writableEnded) response.destroy();
-      // A pipelined request whose connection has gone never closes.
-      if (response.req.socket.destroyed) open.remove(response);
-    }
-    if (open.size === 0) onDrained?.();
+    for (const response of open.items()) if (!response.req.complete || response.writableEnded) response.destroy();
   }
 
   async function stop(otherWork?: Promise<unknown>): Promise<void> {

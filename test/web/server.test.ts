@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { startWebServer } from '../../web/server.js';
 import { DEFAULT_ANSWER, Gate } from '../support/providers/index.js';
 import { AS_ADMIN, errorOf, eventsOf, openSite, postForm } from './site.js';
@@ -110,4 +110,22 @@ test('stopping lets running answers finish, and waits for no idle or half-sent r
   expect((await eventsOf(await streamed)).at(-1)).toMatchObject({ event: 'done', text: DEFAULT_ANSWER });
   expect(await (await whole).json()).toMatchObject({ text: DEFAULT_ANSWER });
   await Promise.all([stopped, ...closed]);
+});
+
+test('requests that were pipelined on a connection that has gone are forgotten at once', async () => {
+  const { web, pool, provider } = await openSite();
+  await pool.addKey();
+  const gate = new Gate();
+  provider.always({ gate });
+  const body = '{"prompt":"Hi"}';
+  const head = `Host: pool\r\nAuthorization: ${AS_ADMIN.authorization}\r\nContent-Length: ${body.length}`;
+  const socket = connect(Number(new URL(web.url).port), '127.0.0.1');
+  socket.write(`POST /api/llm/generate HTTP/1.1\r\n${head}\r\n\r\n${body}`.repeat(3));
+  await gate.reached(3);
+  socket.resetAndDestroy();
+  gate.release();
+  // The stop's own patience never runs out.
+  vi.useFakeTimers({ toFake: ['setInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  await expect(web.stop()).resolves.toBeUndefined();
 });
