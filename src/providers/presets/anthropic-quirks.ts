@@ -1,4 +1,4 @@
-import { transformJSONSchema } from '@anthropic-ai/sdk/lib/transform-json-schema';
+import { jsonSchemaOutputFormat } from '@anthropic-ai/sdk/helpers/json-schema';
 import { asList, asObject, asText, type JsonObject } from '../../common/json.js';
 import { nearestEffort, thinkingOf } from '../../protocols/reasoning/setting.js';
 import { NO_SAMPLING } from '../dialect/common.js';
@@ -19,7 +19,10 @@ function needsMending(schema: unknown): boolean {
 /** Closes every object, and moves the limits that Anthropic does not enforce into descriptions. */
 function mendSchema(schema: unknown): unknown {
   try {
-    return needsMending(schema) ? transformJSONSchema(asObject(schema)) : schema;
+    if (!needsMending(schema)) return schema;
+    // The SDK's helper takes only an object's schema, so any schema goes in as the property of one.
+    const mended = jsonSchemaOutputFormat({ type: 'object', properties: { inner: asObject(schema) } }).schema;
+    return asObject(mended.properties).inner;
   } catch {
     // The provider's own refusal will say what is wrong with it.
     return schema;
