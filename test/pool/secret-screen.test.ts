@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { secretByShape } from '../../src/pool/secrets/secret-shapes.js';
+import { PRESETS } from '../../src/providers/presets/index.js';
 import { ADMIN_TOKEN, DONOR_ID, moderator } from '../support/pool.js';
 import { usePool } from '../support/use-pool.js';
 
@@ -44,6 +45,11 @@ async function donate(pool, apiKey) {
   pool.provider.addKey(apiKey);
   return pool.core.keys.add({ donor: { id: DONOR_ID }, via: 'api', provider: 'openai', apiKey, limits: {} });
 }
+
+test('knows the key prefixes of every preset', () => {
+  const prefixes = [...PRESETS.values()].flatMap(({ keyPrefixes = [] }) => keyPrefixes);
+  expect(prefixes.filter((prefix) => !secretByShape(`${prefix}Ab${noise(80, 'hex')}`))).toEqual([]);
+});
 
 test.each(SHAPES)('knows the shape of %s keys', (prefix, length, encoding) => {
   const keys = Array.from({ length: 500 }, (_, seed) => prefix + noise(length, encoding, seed));
