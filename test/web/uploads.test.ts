@@ -1,5 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
+import { text as readAll } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { Gate } from '../support/providers/index.js';
 import { errorOf, openSite } from './site.js';
@@ -66,4 +69,28 @@ test('an upload that stalls loses its room to one that waits', { timeout: 40_000
   await once(stalled, 'continue');
   expect((await send(padded(LARGE))).status).toBe(200);
   expect((await refusal)[0].statusCode).toBe(400);
+});
+
+test('a body reads the same whether it comes with its headers, after them or in pieces', async () => {
+  const { web, newClient } = await open(30);
+  const { secret } = await newClient({ name: 'raw' });
+  const body = JSON.stringify({ messages: [{ role: 'user', content: 'Hi' }] });
+  const head = (framing) =>
+    `POST /v1/chat/completions HTTP/1.1\r\nHost: x\r\nConnection: close\r\nAuthorization: Bearer ${secret}\r\n${framing}\r\n\r\n`;
+  const [sized, chunked] = [head(`Content-Length: ${body.length}`), head('Transfer-Encoding: chunked')];
+  const chunk = (text) => `${text.length.toString(16)}\r\n${text}\r\n`;
+  async function statusOf(...pieces) {
+    const socket = connect({ host: '127.0.0.1', port: Number(new URL(web.url).port), noDelay: true });
+    const reply = readAll(socket);
+    for (const piece of pieces) {
+      socket.write(piece);
+      await sleep(20);
+    }
+    return Number((await reply).split(' ')[1]);
+  }
+  expect(await statusOf(sized + body)).toBe(200);
+  expect(await statusOf(sized, body)).toBe(200);
+  expect(await statusOf(sized + body.slice(0, 9), body.slice(9))).toBe(200);
+  expect(await statusOf(chunked + chunk(body.slice(0, 9)) + chunk(body.slice(9)) + chunk(''))).toBe(200);
+  expect(await statusOf(head('Content-Length: 0'))).toBe(400);
 });
