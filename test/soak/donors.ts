@@ -104,7 +104,7 @@ export class Donors {
 }
 
 function smallCap(cap: Donation['cap'], dice: Dice) {
-  const [tokens, cents] = [dice.between(1000, 6000), dice.between(1, 2)];
+  const [tokens, cents] = [dice.between(600, 2500), dice.between(1, 2)];
   if (cap === 'monthly_limit_usd') return { limit: cents / 100, ceiling: (cents * DOLLAR) / 100 };
   return { limit: tokens, ceiling: tokens };
 }

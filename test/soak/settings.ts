@@ -7,7 +7,7 @@ export const ONE_PER_FORMAT = ['openai', 'openai-responses', 'anthropic'];
 /** Providers with small keys only. Their models fall back on roomy keys. */
 export const SCARCE = ONE_PER_FORMAT.map((type) => `scarce-${type}`);
 
-/** A provider with spells of lasting trouble. Its model falls back on another. */
+/** A provider with spells of lasting trouble. Its model has two fallbacks, as a run of faults can close one. */
 export const TROUBLED = 'troubled-openai';
 
 /** Nanodollars a token. */
@@ -26,7 +26,7 @@ export function settingsFor({ anthropicUrl, openaiUrl }: ProviderStandIn) {
     models: Object.fromEntries([
       ...PRESETS.map((name) => [name, model(name)]),
       ...SCARCE.map((name) => [name, model(name, ...ONE_PER_FORMAT)]),
-      [TROUBLED, model(TROUBLED, 'anthropic')],
+      [TROUBLED, model(TROUBLED, 'anthropic', 'openai')],
     ]),
     default_model: 'openai',
     pool: {
