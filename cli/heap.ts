@@ -1,3 +1,4 @@
+import { executionAsyncResource } from 'node:async_hooks';
 import { setFlagsFromString } from 'node:v8';
 
 /**
@@ -6,6 +7,16 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function keepRequestsInYoungHeap(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
+}
+
+const keptTicks: object[] = [];
+
+/**
+ * Node makes an object for each `process.nextTick`, about ten for a request. If a full collection finds none alive, V8
+ * forgets their shape, and from then on makes them the slow way. So one is kept.
+ */
+export function keepTicksQuick(): void {
+  process.nextTick(() => keptTicks.push(executionAsyncResource()));
 }
 
 /**

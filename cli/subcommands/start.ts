@@ -17,7 +17,7 @@ import { unboundedWarnings } from '../../src/providers/unbounded.js';
 import { startWebServer, type WebServer } from '../../web/server.js';
 import { parseArguments } from '../arguments.js';
 import { OutageError } from '../failure.js';
-import { keepRequestsInYoungHeap, releaseUnusedMemory } from '../heap.js';
+import { keepRequestsInYoungHeap, keepTicksQuick, releaseUnusedMemory } from '../heap.js';
 import { commandLine } from '../invocation.js';
 import { onReloadSignal, stopSignal } from '../signals.js';
 
@@ -38,6 +38,7 @@ interface Service {
 export async function run(args: string[]): Promise<void> {
   parseArguments({ args });
   keepRequestsInYoungHeap();
+  keepTicksQuick();
   const source = { env: process.env, cwd: process.cwd() };
   const config = loadConfig(source);
   const log = createLog({ level: config.logLevel });
