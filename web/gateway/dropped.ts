@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { AND_MORE } from '../../src/protocols/left-out.js';
+import { pendingHeaders } from '../http/reply-headers.js';
 
 /** Proxies allow as little as 4 KB for all of a reply's headers. */
 const LONGEST_HEADER = 1024;
@@ -30,8 +31,7 @@ function mostTellingFirst(paths: readonly string[]): Set<string> {
 
 /** Names what was left out of a request. A list that is cut ends in `...`. */
 export function setDroppedHeader(response: ServerResponse, paths: readonly string[]): void {
-  if (response.headersSent) return;
-  if (paths.length === 0) return void response.removeHeader('X-Keypool-Dropped');
+  if (paths.length === 0) return void pendingHeaders(response).delete('X-Keypool-Dropped');
   const names: string[] = [];
   let length = 0;
   let isCut = paths.includes(AND_MORE);
@@ -45,5 +45,5 @@ export function setDroppedHeader(response: ServerResponse, paths: readonly strin
     names.push(name);
   }
   if (isCut) names.push(AND_MORE);
-  response.setHeader('X-Keypool-Dropped', names.join(', '));
+  pendingHeaders(response).set('X-Keypool-Dropped', names.join(', '));
 }

@@ -9,6 +9,7 @@ import { Refusal } from '../../src/wording/refusal.js';
 import { errorJson, problemOf, sentVerbatim, setProblemHeaders, setProblemStatus, statusOf } from '../errors.js';
 import { type GracefulStop, stoppingRefusal } from '../graceful-stop.js';
 import type { Callers } from '../http/callers.js';
+import { pendingHeaders } from '../http/reply-headers.js';
 import { requestIdOf } from '../http/request-id.js';
 import { hangUpSignal } from '../http/streaming.js';
 import type { Upload, Uploads } from '../http/uploads.js';
@@ -113,7 +114,7 @@ export function createGateway(core: Core, callers: Callers, uploads: Uploads, st
     const { url = '' } = request;
     const address = usualAddresses.get(url) ?? addressOf(url, roots);
     if (!address) return false;
-    response.setHeader('Cache-Control', 'no-store').setHeader('X-Content-Type-Options', 'nosniff');
+    pendingHeaders(response).set('Cache-Control', 'no-store').set('X-Content-Type-Options', 'nosniff');
     allowAnyOrigin(request, response);
     if (request.method === 'OPTIONS') {
       answerPreflight(request, response);

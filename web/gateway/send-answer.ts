@@ -4,11 +4,12 @@ import type { Core } from '../../src/core/core.js';
 import type { Caller } from '../../src/limits/gate.js';
 import type { Incoming, ReplyWriter } from '../../src/protocols/incoming.js';
 import { setOutputLimitHeader } from '../http/output-limit.js';
+import { pendingHeaders } from '../http/reply-headers.js';
 import { EVENT_STREAM_HEADERS, hangUpSignal, KeepAlive, writePatiently } from '../http/streaming.js';
 import { setDroppedHeader } from './dropped.js';
 
 export function sendJson(response: ServerResponse, json: string): void {
-  response.setHeader('Content-Type', 'application/json');
+  pendingHeaders(response).set('Content-Type', 'application/json');
   response.end(json);
 }
 

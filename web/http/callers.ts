@@ -5,6 +5,7 @@ import { hashSecret } from '../../src/common/secrets.js';
 import type { Core } from '../../src/core/core.js';
 import type { Caller, HttpOrigin } from '../../src/limits/gate.js';
 import { Refusal } from '../../src/wording/refusal.js';
+import { pendingHeaders } from './reply-headers.js';
 import { requestIdOf } from './request-id.js';
 
 /** Tells who is calling, from the headers alone, so that no stranger's body is ever read. */
@@ -52,7 +53,7 @@ export function createCallers({ config: { http }, clients }: Core): Callers {
         headers: request.headers,
         remoteAddress: request.socket.remoteAddress ?? '',
         isTrustedProxy,
-        setReplyHeader: (name, value) => response.headersSent || response.setHeader(name, value),
+        setReplyHeader: (name, value) => pendingHeaders(response).set(name, value),
       };
       return Object.assign(caller, { http, requestId: requestIdOf(response) });
     },
