@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
+import { precompile } from '../store/precompile.js';
 import type { Store } from '../store/store.js';
 import type { CallerKind, LedgerRow, Outcome } from '../store/tables.js';
 import { type AuditEvent, eventOf } from './events.js';
@@ -62,6 +63,16 @@ const SLICE = 250;
 const BETWEEN_SLICES_MS = 15;
 
 export function createAuditOutbox(store: Store): AuditOutbox {
+  const readCalls = precompile(store, ({ after, limit }: { after: number; limit: number }) =>
+    store.db
+      .selectFrom('key_usage_logs')
+      .select(AUDITED_COLUMNS)
+      .where(NOT_POSTED)
+      .where('id', '>', after)
+      .orderBy('id')
+      .limit(limit),
+  );
+
   async function markPosted(table: 'audit_events' | 'key_usage_logs', ids: number[]): Promise<void> {
     for (let start = 0; start < ids.length; start += SLICE) {
       if (start > 0) await sleep(BETWEEN_SLICES_MS);
@@ -82,14 +93,11 @@ export function createAuditOutbox(store: Store): AuditOutbox {
       return rows.map(eventOf);
     },
     async calls(limit: number): Promise<AuditedCall[]> {
-      const waiting = store.db.selectFrom('key_usage_logs').select(AUDITED_COLUMNS).where(NOT_POSTED).orderBy('id');
       const calls: AuditedCall[] = [];
       for (; ; await sleep(BETWEEN_SLICES_MS)) {
-        const after = calls.at(-1)?.id ?? 0;
-        const rows = await waiting
-          .where('id', '>', after)
-          .limit(Math.min(SLICE, limit - calls.length))
-          .execute();
+        const slice = { after: calls.at(-1)?.id ?? 0, limit: Math.min(SLICE, limit - calls.length) };
+        // With the connection in hand, so that on SQLite it reads nothing of a write that is under way.
+        const { rows } = await store.db.connection().execute(async (db) => readCalls(db, slice));
         calls.push(...rows.map(callOf));
         if (rows.length < SLICE || calls.length >= limit) return calls;
       }

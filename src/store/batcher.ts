@@ -11,15 +11,25 @@ interface Pending<Job, Result> {
 const QUIET_TURNS = 3;
 const MOST_TURNS = 24;
 
-/** A commit costs a disk flush however much it holds, so jobs that arrive together share one. One batch runs at a time. */
+export interface BatcherOptions {
+  /**
+   * Batches of at most this many jobs are started without waiting for the last one's end. Where this is not set, one
+   * batch runs at a time, and the next takes all that has come meanwhile.
+   */
+  overlappingJobs?: number | undefined;
+}
+
+/** A commit costs a disk flush however much it holds, so jobs that arrive together share one. */
 export class Batcher<Job, Result> {
   private readonly commit: (jobs: Job[]) => Promise<Result[]>;
-  private waiting: Pending<Job, Result>[] = [];
+  private readonly overlappingJobs: number | undefined;
+  private readonly waiting: Pending<Job, Result>[] = [];
   private flushing: Promise<void> | undefined;
 
   /** `commit` does all of its jobs or none, and returns their results in order. */
-  constructor(commit: (jobs: Job[]) => Promise<Result[]>) {
+  constructor(commit: (jobs: Job[]) => Promise<Result[]>, { overlappingJobs }: BatcherOptions = {}) {
     this.commit = commit;
+    this.overlappingJobs = overlappingJobs;
   }
 
   add(job: Job): Promise<Result> {
@@ -29,17 +39,18 @@ export class Batcher<Job, Result> {
     });
   }
 
-  /** Resolves when no job is waiting. */
+  /** Resolves when no job is waiting. Overlapping batches may still be running then. */
   async drained(): Promise<void> {
     await this.flushing;
   }
 
   private async flush(): Promise<void> {
-    while (this.waiting.length > 0) {
-      await this.gather();
-      const batch = this.waiting;
-      this.waiting = [];
-      await this.run(batch);
+    const { waiting, overlappingJobs } = this;
+    const mostJobs = overlappingJobs ?? Number.POSITIVE_INFINITY;
+    while (waiting.length > 0) {
+      await this.gather(mostJobs);
+      const running = this.run(waiting.splice(0, mostJobs));
+      if (!overlappingJobs) await running;
     }
     this.flushing = undefined;
   }
@@ -48,10 +59,11 @@ export class Batcher<Job, Result> {
    * Collects jobs until a few turns of the event loop bring no more. So batches grow under load, and a lone job hardly
    * waits.
    */
-  private async gather(): Promise<void> {
+  private async gather(mostJobs: number): Promise<void> {
     for (let turns = 0, quiet = 0; turns < MOST_TURNS && quiet < QUIET_TURNS; turns++) {
       const seen = this.waiting.length;
       await nextTurn();
+      if (this.waiting.length >= mostJobs) return;
       quiet = this.waiting.length > seen ? 0 : quiet + 1;
     }
   }

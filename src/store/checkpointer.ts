@@ -8,6 +8,8 @@ import type { Db } from './store.js';
 
 /** Checkpoints are rare on purpose: commits rewrite the same pages, and a checkpoint copies each page only once. */
 const WAL_BYTES = 32 * 1024 * 1024;
+/** Asking for the WAL's length takes a lock, so it is not done after every commit. */
+const COMMITS_PER_LOOK = 8;
 const IDLE_MS = MINUTE;
 
 /**
@@ -21,6 +23,7 @@ export class Checkpointer {
   private readonly walState: Database.Statement<[], { log: number }>;
   /** The WAL's length in pages when the last checkpoint began. A long reader can keep the WAL from starting again. */
   private lastLength = 0;
+  private commits = 0;
   private worker: Worker | undefined;
   private idle: NodeJS.Timeout | undefined;
   private running: Promise<void> | undefined;
@@ -36,7 +39,7 @@ export class Checkpointer {
 
   /** Starts a checkpoint if one is due. It never throws, since the commit has been made. */
   afterCommit(): void {
-    if (this.running || this.database.inTransaction) return;
+    if (this.running || ++this.commits % COMMITS_PER_LOOK !== 0) return;
     const length = this.walLength();
     if (length < this.lastLength) this.lastLength = 0;
     if (length - this.lastLength < this.pagesPerCheckpoint) return;

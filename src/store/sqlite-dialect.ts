@@ -3,6 +3,7 @@ import {
   CompiledQuery,
   type DatabaseConnection,
   type Dialect,
+  Kysely,
   SqliteAdapter,
   type SqliteDatabase,
   SqliteDriver,
@@ -10,7 +11,7 @@ import {
   SqliteQueryCompiler,
   type SqliteStatement,
 } from 'kysely';
-import type { Statement } from './store.js';
+import type { Db, Statement, Store } from './store.js';
 
 const KEPT_STATEMENTS = 200;
 const BEGIN_IMMEDIATE = CompiledQuery.raw('begin immediate');
@@ -72,7 +73,7 @@ function rowMaker<Row>(columns: string[]): (values: unknown[]) => Row {
   };
 }
 
-/** There is one connection, and the running write has it, so a statement need not queue for it through Kysely. */
+/** There is one connection, and the caller has it, so a statement need not queue for it through Kysely. */
 export function prepareDirectly<Row>(
   database: Database.Database,
   { sql }: CompiledQuery<Row>,
@@ -89,11 +90,40 @@ export function prepareDirectly<Row>(
   };
 }
 
-export function sqliteDialect(database: Database.Database): Dialect {
+export function sqliteDialect(database: Database.Database, driver = new TransactionDriver(database)): Dialect {
   return {
     createAdapter: () => new TransactionalAdapter(),
-    createDriver: () => new TransactionDriver(database),
+    createDriver: () => driver,
     createIntrospector: (db) => new SqliteIntrospector(db),
     createQueryCompiler: () => new SqliteQueryCompiler(),
+  };
+}
+
+/**
+ * Kysely on a connection, and transactions that take turns with its queries. Kysely's own build a new instance of it
+ * each time, which costs more than a hold's statements. `afterCommit` runs before the next turn begins.
+ */
+export function openKysely(database: Database.Database, afterCommit: () => void): Pick<Store, 'db' | 'transact'> {
+  const driver = new TransactionDriver(database);
+  const db: Db = new Kysely({ dialect: sqliteDialect(database, driver) });
+  const inTurn: Db = new Kysely({ dialect: sqliteDialect(database) });
+  const [begin, commit] = [database.prepare('begin immediate'), database.prepare('commit')];
+  return {
+    db,
+    async transact(write) {
+      await driver.acquireConnection();
+      try {
+        begin.run();
+        const result = await write(inTurn);
+        commit.run();
+        afterCommit();
+        return result;
+      } catch (error) {
+        if (database.inTransaction) database.exec('rollback');
+        throw error;
+      } finally {
+        await driver.releaseConnection();
+      }
+    },
   };
 }

@@ -2,15 +2,14 @@ import { closeSync, existsSync, mkdirSync, openSync, realpathSync } from 'node:f
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
-import { Kysely, sql } from 'kysely';
+import { sql } from 'kysely';
 import { errorCode, messageOf, SetupError } from '../common/errors.js';
 import { Checkpointer } from './checkpointer.js';
 import { createGroupCommit } from './group-commit.js';
 import { migrate, refuseNewer } from './migrate.js';
 import { openDatabase } from './sqlite-addon.js';
-import { prepareDirectly, sqliteDialect } from './sqlite-dialect.js';
+import { openKysely, prepareDirectly } from './sqlite-dialect.js';
 import { type Db, type Store, StoreUnavailable } from './store.js';
-import type { Tables } from './tables.js';
 import { WalFlusher } from './wal-flusher.js';
 
 const LOCK_PATIENCE_MS = 5000;
@@ -18,8 +17,8 @@ const LOCK_PATIENCE_MS = 5000;
 const BLOCKING_WAIT_MS = 10;
 /** For a new file. It is small because a call changes a few short rows far apart, and each costs a page in the WAL. */
 const PAGE_BYTES = 1024;
-/** Room for the pages that 10,000 busy keys change. A smaller pool takes only what it reads. */
-const CACHE_BYTES = 64 * 1024 * 1024;
+/** Room for the pages that 10,000 busy keys change. More would slow commits, after most of which SQLite walks its cache. */
+const CACHE_BYTES = 24 * 1024 * 1024;
 const UNAVAILABLE = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|READONLY|CANTOPEN|CORRUPT|NOTADB|NOMEM)/;
 
 export function databaseFile(dataDir: string): string {
@@ -89,13 +88,13 @@ async function whenUnlocked<Result>(attempt: () => Promise<Result>): Promise<Res
 }
 
 /** Writers that find the lock taken share one blocking wait, so that many of them cannot stall the event loop. */
-function sharingLockWaits(db: Db): Store['transact'] {
+function sharingLockWaits(transact: Store['transact']): Store['transact'] {
   let busy: { error: unknown; until: number } | undefined;
   return (write) =>
     whenUnlocked(async () => {
       if (busy && performance.now() < busy.until) throw busy.error;
       try {
-        return await db.transaction().execute(write);
+        return await transact(write);
       } catch (error) {
         if (error instanceof Database.SqliteError && error.code.startsWith('SQLITE_BUSY')) {
           busy = { error, until: performance.now() + BLOCKING_WAIT_MS / 2 };
@@ -115,13 +114,12 @@ async function rewriteKeys(db: Db): Promise<void> {
 
 export function openSqliteStore(file: string): Store {
   const { database, flusher } = connect(file);
-  const db = new Kysely<Tables>({ dialect: sqliteDialect(database) });
-  const checkpointer = new Checkpointer(database, db);
-  const commit = sharingLockWaits(db);
+  const { db, transact: runTransaction } = openKysely(database, () => checkpointer.afterCommit());
+  const checkpointer: Checkpointer = new Checkpointer(database, db);
+  const commit = sharingLockWaits(runTransaction);
   const transact: Store['transact'] = async (write) => {
     flusher.refuseIfFailed();
     const result = await commit(write);
-    checkpointer.afterCommit();
     await flusher.flush();
     return result;
   };

@@ -19,7 +19,7 @@ export interface StatementResult<Row> {
   insertId: number | undefined;
 }
 
-/** A precompiled query. `db` is the transaction that it runs in. */
+/** A precompiled query. `db` is the transaction, or the reserved connection, that it runs in. */
 export type Statement<Args, Row> = (db: Db, args: Args) => Promise<StatementResult<Row>> | StatementResult<Row>;
 
 export interface Store {

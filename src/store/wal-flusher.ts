@@ -15,6 +15,8 @@ export class WalFlusher {
   private failure: StoreUnavailable | undefined;
   private isClosed = false;
   private latest: Promise<void> = Promise.resolve();
+  /** The flush that waits for its turn. It covers every commit that is made before it begins. */
+  private next: Promise<void> | undefined;
 
   /** The WAL exists from a connection's first read until the last connection closes. */
   constructor(walFile: string) {
@@ -29,8 +31,9 @@ export class WalFlusher {
   /** Resolves once all that has been committed is on disk. Flushes take turns, as only one is told of a disk's error. */
   flush(): Promise<void> {
     const flush = (): Promise<void> => this.flushNow();
-    this.latest = this.latest.then(flush, flush);
-    return this.latest;
+    this.next ??= this.latest.then(flush, flush);
+    this.latest = this.next;
+    return this.next;
   }
 
   async close(): Promise<void> {
@@ -42,6 +45,7 @@ export class WalFlusher {
   }
 
   private async flushNow(): Promise<void> {
+    this.next = undefined;
     this.refuseIfFailed();
     try {
       await flushFile(this.descriptor);

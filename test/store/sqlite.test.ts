@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { closeSync, copyFileSync, existsSync, openSync, readFileSync, symlinkSync } from 'node:fs';
+import { closeSync, copyFileSync, existsSync, openSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -40,6 +40,35 @@ test.each(['transact', 'batch'])('%s resolves only after its flush, and the even
   await resume();
   await writing;
   expect(wasDone).toBe(false);
+});
+
+test('a commit that is made during a flush waits for the next one, and others share that', async () => {
+  const { dir } = await usePool();
+  writeFileSync(join(dir, 'wal'), '');
+  const flusher = new WalFlusher(join(dir, 'wal'));
+  const resume = stallDisk(dir);
+  const underWay = flusher.flush();
+  await sleep(5);
+  const [second, third] = [flusher.flush(), flusher.flush()];
+  await resume();
+  await flusher.close();
+  expect([second === underWay, second === third]).toEqual([false, true]);
+});
+
+test('a read waits for a write that is under way, and sees nothing of one that fails', async () => {
+  const pool = await usePool();
+  const { store, audit } = pool.core;
+  await pool.addKey();
+  await pool.ask('Hello?');
+  let reads = Promise.resolve([]);
+  const failing = store.transact(async (db) => {
+    await db.deleteFrom('key_usage_logs').execute();
+    reads = Promise.all([audit.calls(10), store.db.selectFrom('key_usage_logs').select('id').execute()]);
+    await sleep(20);
+    throw new Error('undone');
+  });
+  await expect(failing).rejects.toThrow('undone');
+  expect((await reads).map((rows) => rows.length)).toEqual([1, 1]);
 });
 
 test('no provider is called before its hold is flushed', async () => {

@@ -1,17 +1,23 @@
 import { sql } from 'kysely';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { LIMIT_RANGES } from '../../src/limits/ranges.js';
-import { writeSetting } from '../../src/store/settings.js';
+import { openStore } from '../../src/store/open.js';
+import { readSetting, writeSetting } from '../../src/store/settings.js';
 import { StoreUnavailable } from '../../src/store/store.js';
 import { expectBalanced, holdsOf } from '../faults/books.js';
 import { moderator } from '../support/pool.js';
 import { usePool } from '../support/use-pool.js';
 
 test('the writes of one turn share a transaction', async () => {
-  const { store } = (await usePool()).core;
-  const [first, second] = await Promise.all([store.batch(async (db) => db), store.batch(async (db) => db)]);
-  expect(first).toBe(second);
-  expect(await store.batch(async (db) => db)).not.toBe(first);
+  const { store, config } = (await usePool()).core;
+  const outside = await openStore(config);
+  onTestFinished(() => outside.close());
+  const [, beforeCommit] = await Promise.all([
+    store.batch((db) => writeSetting(db, 'guild_id', 'new')),
+    store.batch(async (db) => [await readSetting(db, 'guild_id'), await readSetting(outside.db, 'guild_id')]),
+  ]);
+  expect(beforeCommit).toEqual(['new', undefined]);
+  expect(await readSetting(outside.db, 'guild_id')).toBe('new');
 });
 
 test('a write that fails is undone, and its neighbours are not', async () => {

@@ -17,6 +17,9 @@ interface Job {
   write: LedgerWrite<unknown>;
 }
 
+/** On SQLite. If every request were in one commit, the processor would have nothing to do while the disk flushes it. */
+const JOBS_PER_COMMIT = 40;
+
 /** Joins the rows that belong to one row of a roll-up. Those must stand next to each other. */
 function summed<Name extends RollUpName>({ groups, sums }: RollUp<Name>, rows: Tables[Name][]): Tables[Name][] {
   const totals: Tables[Name][] = [];
@@ -49,7 +52,9 @@ export function createLedgerWriter(store: Store, statements: LedgerStatements): 
     for (const row of summed(MEMBER_DAYS, inMemberDayOrder(memberDays))) await statements.addToMemberDay(db, row);
     return results;
   }
-  const batcher = new Batcher((jobs: Job[]) => store.transact((db) => runAll(db, jobs)));
+  const batcher = new Batcher((jobs: Job[]) => store.transact((db) => runAll(db, jobs)), {
+    overlappingJobs: store.engine === 'sqlite' ? JOBS_PER_COMMIT : undefined,
+  });
   // Each write gets its own result back.
   return <Result>(keyId: string, write: LedgerWrite<Result>) => batcher.add({ keyId, write }) as Promise<Result>;
 }
