@@ -56,3 +56,33 @@ test('settlements that share a commit are summed for each model and each member'
     { member_id: 'bob', requests: 2, total_tokens: 320 },
   ]);
 });
+
+test.each([
+  ['nothing', 0],
+  ['another hold', 1],
+])('a settlement returns the key as it is stored, when %s has changed it since it was seen', async (_, others) => {
+  const pool = await usePool();
+  const { store, clock } = pool.core;
+  const key = await readKey(store.db, (await pool.addKey()).id);
+  const ledger = new Ledger({ store, clock });
+  const wanted = {
+    ...{
+      key_id: key.id,
+      request_id: 'r',
+      caller_kind: 'operator',
+      caller_id: 'test',
+      model: 'fast',
+      provider: 'openai',
+    },
+    ...{ provider_model: 'fast', day: key.usage_day, started_at: clock(), expires_at: clock() + 60_000 },
+    ...{ prompt_tokens: 10, completion_tokens: 20, cost: 500 },
+  };
+  const { hold } = await ledger.hold(wanted, key.revision);
+  const seen = await readKey(store.db, key.id);
+  if (others) await ledger.hold(wanted, key.revision);
+
+  const settlement = { outcome: 'answered', charge: { ...NO_CHARGE, promptTokens: 7 }, cost: 90 };
+  const settled = await ledger.settle(hold, settlement, seen);
+  expect(settled).toEqual(await readKey(store.db, key.id));
+  expect(settled).toMatchObject({ held_tokens: 30 * others, current_daily_usage_tokens: 7, current_monthly_cost: 90 });
+});

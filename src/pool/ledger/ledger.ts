@@ -10,7 +10,7 @@ import { type AddShares, createLedgerWriter, type LedgerWriter } from './ledger-
 import { BulkLedger } from './postgres/bulk-ledger.js';
 import { isGone, processName } from './process-name.js';
 import { entryFor, heldTokens, memberShareOf, type Settlement, shareOf } from './settlement.js';
-import { compileLedgerStatements, type HeldKey, type LedgerStatements, type NewHold } from './statements.js';
+import { compileLedgerStatements, type HeldKey, type LedgerStatements, type NewHold, released } from './statements.js';
 
 /** Where the database refused, it gives the whole key as it is now. */
 export type HoldResult = { hold: HoldRow; key: HeldKey } | { hold: undefined; key: KeyRow | undefined };
@@ -141,7 +141,12 @@ export class Ledger {
       heldCost: hold.cost ?? 0,
       tokens,
       cost,
+      version: seen?.version ?? 0,
+      revision: seen?.revision ?? 0,
     };
+    // A key that nothing has changed since it was seen need not be read.
+    const expected = seen?.usage_day === day && released(seen, release);
+    if (expected && (await this.statements.releaseIfUnchanged(db, release)).changes > 0) return expected;
     await this.statements.release(db, release);
     const counters = (await this.statements.readCounters(db, release)).rows[0];
     // Within one revision and day only the counters change, and reading the whole row costs more than the update.

@@ -35,6 +35,8 @@ export interface LedgerStatements {
   /** Changes no row if the hold was settled before. */
   deleteHold: Statement<{ id: number }, unknown>;
   release: Statement<Release, unknown>;
+  /** Changes no row unless the key is still at this version and revision. */
+  releaseIfUnchanged: Statement<Release & Pick<KeyRow, 'version' | 'revision'>, unknown>;
   readCounters: Statement<{ keyId: string }, KeyCounters & Pick<KeyRow, 'revision'>>;
   insertEntry: Statement<LedgerEntry, unknown>;
   addToKeyDay: Statement<Tables['key_usage_days'], unknown>;
@@ -103,6 +105,20 @@ function addingUp<Name extends RollUpName>(store: Store, rollUp: RollUp<Name>): 
 
 export function compileLedgerStatements(store: Store): LedgerStatements {
   const { db } = store;
+  // Usage belongs to the period of its hold. If the counters have moved on, only the ledger gets it.
+  const releasing = ({ keyId, day, month, heldTokens, heldCost, tokens, cost }: Release) =>
+    db
+      .updateTable('llm_api_keys')
+      .set({
+        held_tokens: sql`held_tokens - ${heldTokens}`,
+        held_cost: sql`held_cost - ${heldCost}`,
+        current_daily_usage_tokens: sql`current_daily_usage_tokens + ${ifPeriod('usage_day', day, tokens)}`,
+        current_monthly_usage_tokens: sql`current_monthly_usage_tokens + ${ifPeriod('usage_month', month, tokens)}`,
+        current_monthly_cost: sql`current_monthly_cost + ${ifPeriod('usage_month', month, cost)}`,
+        total_usage_tokens: sql`total_usage_tokens + ${tokens}`,
+        version: sql`version + 1`,
+      })
+      .where('id', '=', keyId);
   return {
     addToHeld: precompile(store, ({ keyId, revision, day, tokens, cost, now }: Addition) =>
       db
@@ -136,20 +152,9 @@ export function compileLedgerStatements(store: Store): LedgerStatements {
         .$if(store.engine === 'postgres', (insert) => insert.returning('id')),
     ),
     deleteHold: precompile(store, ({ id }: { id: number }) => db.deleteFrom('key_holds').where('id', '=', id)),
-    // Usage belongs to the period of its hold. If the counters have moved on, only the ledger gets it.
-    release: precompile(store, ({ keyId, day, month, heldTokens, heldCost, tokens, cost }: Release) =>
-      db
-        .updateTable('llm_api_keys')
-        .set({
-          held_tokens: sql`held_tokens - ${heldTokens}`,
-          held_cost: sql`held_cost - ${heldCost}`,
-          current_daily_usage_tokens: sql`current_daily_usage_tokens + ${ifPeriod('usage_day', day, tokens)}`,
-          current_monthly_usage_tokens: sql`current_monthly_usage_tokens + ${ifPeriod('usage_month', month, tokens)}`,
-          current_monthly_cost: sql`current_monthly_cost + ${ifPeriod('usage_month', month, cost)}`,
-          total_usage_tokens: sql`total_usage_tokens + ${tokens}`,
-          version: sql`version + 1`,
-        })
-        .where('id', '=', keyId),
+    release: precompile(store, releasing),
+    releaseIfUnchanged: precompile(store, (release: Release & Pick<KeyRow, 'version' | 'revision'>) =>
+      releasing(release).where('version', '=', release.version).where('revision', '=', release.revision),
     ),
     readCounters: precompile(store, ({ keyId }: { keyId: string }) =>
       db
@@ -168,4 +173,17 @@ export function compileLedgerStatements(store: Store): LedgerStatements {
 
 function ifPeriod(column: 'usage_day' | 'usage_month', period: string, amount: number): ReturnType<typeof sql> {
   return sql`case when ${sql.ref(column)} = ${period} then cast(${amount} as bigint) else 0 end`;
+}
+
+/** What the statement `release` makes of a key whose counters are in the hold's day. */
+export function released(key: KeyRow, { heldTokens, heldCost, tokens, cost }: Release): KeyRow {
+  const row = { ...key };
+  row.held_tokens -= heldTokens;
+  row.held_cost -= heldCost;
+  row.current_daily_usage_tokens += tokens;
+  row.current_monthly_usage_tokens += tokens;
+  row.current_monthly_cost += cost;
+  row.total_usage_tokens += tokens;
+  row.version += 1;
+  return row;
 }
