@@ -1,3 +1,5 @@
+import { onAbort } from '../common/abort.js';
+
 export interface WatchdogOptions {
   idleTimeoutMs: number;
   timeoutMs: number;
@@ -22,6 +24,7 @@ export class Watchdog {
   private readonly options: WatchdogOptions;
   private readonly line: Line;
   private readonly deadline: NodeJS.Timeout;
+  private readonly stopListening: (() => void) | undefined;
   private idle: NodeJS.Timeout | undefined;
   private readingOn: NodeJS.Timeout | undefined;
   private isStopped = false;
@@ -34,7 +37,7 @@ export class Watchdog {
     const deadlineMs = Math.ceil(options.timeoutMs / TIMER_STEP_MS) * TIMER_STEP_MS;
     this.deadline = setTimeout(this.end, deadlineMs);
     if (options.signal?.aborted) this.onCallerLeft();
-    else options.signal?.addEventListener('abort', this.onCallerLeft);
+    else if (options.signal) this.stopListening = onAbort(options.signal, this.onCallerLeft);
   }
 
   expectData(idlePeriods: number): void {
@@ -62,7 +65,7 @@ export class Watchdog {
     clearTimeout(this.deadline);
     clearTimeout(this.idle);
     this.isStopped = true;
-    this.options.signal?.removeEventListener('abort', this.onCallerLeft);
+    this.stopListening?.();
     if (!this.readingOn) return;
     clearTimeout(this.readingOn);
     this.options.closing.removeEventListener('abort', this.end);

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
+import { shareSignal } from '../../src/common/abort.js';
 
 /** The second keeps nginx from holding the events back. */
 export const EVENT_STREAM_HEADERS = { 'Content-Type': 'text/event-stream; charset=utf-8', 'X-Accel-Buffering': 'no' };
@@ -62,6 +63,7 @@ export function hangUpSignal({ req }: ServerResponse): AbortSignal {
   const controller = new AbortController();
   // A batch, or pipelined requests, listen many times over.
   setMaxListeners(0, controller.signal);
+  shareSignal(controller.signal);
   socket.once('close', () => controller.abort());
   socket[HANG_UP] = controller.signal;
   return controller.signal;
