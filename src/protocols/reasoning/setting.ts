@@ -42,6 +42,8 @@ const SPELLINGS: readonly [Meaning, string[]][] = Object.entries({
   // `Object.entries` forgets the names of the keys.
 }).flatMap(([meaning, paths]) => paths.map((path): [Meaning, string[]] => [meaning as Meaning, path.split('.')]));
 
+const OUTER_NAMES: ReadonlySet<unknown> = new Set(SPELLINGS.map(([, path]) => path[0]));
+
 function fits(meaning: Meaning, value: unknown): boolean {
   if (meaning === 'effort') return typeof value === 'string';
   return meaning === 'budget' ? asCount(value) !== undefined : SWITCHES.has(value);
@@ -63,7 +65,8 @@ function effortFor(budget: number): string {
 export function takeReasoning(request: unknown): { setting: ReasoningSetting; rest: unknown } {
   const found: Partial<Record<Meaning, unknown>> = {};
   let rest = request;
-  for (const [meaning, path] of SPELLINGS) {
+  const mayHaveOne = Object.keys(asObject(request)).some((name) => OUTER_NAMES.has(name));
+  for (const [meaning, path] of mayHaveOne ? SPELLINGS : []) {
     let value = rest;
     for (const name of path) value = isObject(value) ? value[name] : undefined;
     if (value === undefined || !fits(meaning, value)) continue;
