@@ -18,7 +18,7 @@ interface Job {
 }
 
 /** On SQLite. If every request were in one commit, the processor would have nothing to do while the disk flushes it. */
-const JOBS_PER_COMMIT = 40;
+const JOBS_PER_COMMIT = 48;
 
 /** Joins the rows that belong to one row of a roll-up. Those must stand next to each other. */
 function summed<Name extends RollUpName>({ groups, sums }: RollUp<Name>, rows: Tables[Name][]): Tables[Name][] {
