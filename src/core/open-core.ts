@@ -195,6 +195,11 @@ export async function openCore({ config: loaded, log, clock = Date.now, source }
       closing.abort();
       await dispatcher.drained();
       await Promise.all(upkeep.map((task) => task.stop()));
+      await ledger
+        .retryFailed()
+        .catch((err: unknown) =>
+          log.error({ err }, 'Some calls could not be settled, and will be charged their whole holds.'),
+        );
       await reloader
         ?.close()
         .catch((err: unknown) => log.warn({ err }, 'That Keypool has stopped could not be stored.'));

@@ -81,3 +81,23 @@ test.each([
   expect(await pool.key(key.id)).toMatchObject({ status: 'active', limits: key.limits });
   await expectBalanced(pool);
 });
+
+test('a stop writes the settlements that failed, rather than leave their whole holds to be charged', async () => {
+  const pool = await usePool();
+  await pool.addKey();
+  const gate = new Gate();
+  pool.provider.next({ gate, gateAfterTokens: 2 });
+  const underWay = pool.ask('Hello?', { onText() {} });
+  await gate.reached();
+  const mend = await fill(pool);
+  gate.release();
+  await expect(underWay).rejects.toMatchObject({ code: 'pool_busy' });
+
+  await mend();
+  await pool.restart();
+
+  expect(await holdsOf(pool)).toEqual([]);
+  expect(await pool.ledger()).toMatchObject([
+    { outcome: 'answered', estimated: 0, total_tokens: pool.provider.tokens().total },
+  ]);
+});

@@ -72,12 +72,18 @@ export class Ledger {
     }
   }
 
-  /** Settles what no request will: holds of processes that are gone, expired holds, and our own failed writes. */
-  async recover(): Promise<KeyRow[]> {
-    const own = await Promise.all([
+  /** Makes this ledger's failed writes again. Only this process knows their usage, so it must before it ends. */
+  async retryFailed(): Promise<KeyRow[]> {
+    const keys = await Promise.all([
       ...[...this.doubtful].map((hold) => this.withdraw(hold)),
       ...[...this.open.values()].map(({ hold, unwritten }) => unwritten && this.settle(hold, unwritten)),
     ]);
+    return keys.filter((key) => key !== undefined);
+  }
+
+  /** Settles what no request will: holds of processes that are gone, expired holds, and our own failed writes. */
+  async recover(): Promise<KeyRow[]> {
+    const own = await this.retryFailed();
     const holds = await this.store.db.selectFrom('key_holds').selectAll().execute();
     const processes = new Set(holds.map((hold) => hold.process));
     const gone = new Set([...processes].filter((name) => isGone(name, this.process)));
