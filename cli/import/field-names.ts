@@ -22,6 +22,10 @@ function readsAsWords(run: string): boolean {
   return words.every(isWord) && hasOrderlyCase && !/-.*-.*-|\d.*\d.*\d.*\d.*\d|[@:]/.test(run);
 }
 
+export function hasKeyPrefix(text: string): boolean {
+  return KEY_PREFIX.test(text);
+}
+
 export function holdsKey(line: string): boolean {
   const runs = line.replace(/\S+:\/\/\S+/g, '').match(/[\w-]{16,}/g) ?? [];
   return runs.some((run) => /[a-z]/i.test(run) && !isPrintable(run));
@@ -34,6 +38,6 @@ export function isHeading(text: string): boolean {
 
 /** Whether a header or a variable's name may be printed. In a file without a header, it can be a key. */
 export function isPrintable(name: string): boolean {
-  const isPlain = name !== '' && name.length <= LONGEST_NAME && !/\p{C}/u.test(name) && !KEY_PREFIX.test(name);
+  const isPlain = name !== '' && name.length <= LONGEST_NAME && !/\p{C}/u.test(name) && !hasKeyPrefix(name);
   return isPlain && name.split(' ').every(readsAsWords);
 }

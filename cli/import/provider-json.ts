@@ -11,6 +11,7 @@ import {
   type Reading,
   splitKeys,
 } from './entry.js';
+import { hasKeyPrefix } from './field-names.js';
 import { matchProvider } from './providers.js';
 
 const SHAPE = 'provider.json maps each provider to a list of { "model_name", "api_keys", "base_url" }';
@@ -50,7 +51,9 @@ function readModel(place: string, name: string, item: JsonObject, reading: Readi
   const provider = 'provider' in match ? match.provider.name : match.suggested;
   const id = expand(model, variables);
   const isOffered = modelIdsOf(catalogue, provider ?? '').includes(id);
-  if (provider && !isOffered && !listed.includes(model)) suggestModel(reading, provider, model);
+  // A suggestion is printed, and a key may have been pasted in the model's place.
+  const mayBeKey = listed.includes(model) || hasKeyPrefix(model);
+  if (provider && !isOffered && !mayBeKey) suggestModel(reading, provider, model);
   const rpm = rpmOf(item.rate_limit_refill_rate);
 
   return listed.flatMap((key) =>

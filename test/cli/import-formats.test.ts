@@ -70,6 +70,11 @@ test.each([
   expect(() => read(text)).toThrow(message);
 });
 
+test('a key in the place of a model is not suggested as one', () => {
+  const items = [A, 'gpt-new'].map((name) => ({ model_name: name, api_keys: [B] }));
+  expect([...read(JSON.stringify({ openai: items })).missing.models.keys()]).toEqual(['gpt-new']);
+});
+
 test('any text gives keys or a clear error, and no message holds a key', () => {
   const words = [A, B, ID, 'key', 'provider', 'owner', 'daily', 'base_url', 'openai', 'OPENAI_API_KEY', 'sep='];
   const piece = fc.oneof(
