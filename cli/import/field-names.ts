@@ -22,8 +22,9 @@ function readsAsWords(run: string): boolean {
   return words.every(isWord) && hasOrderlyCase && !/-.*-.*-|\d.*\d.*\d.*\d.*\d|[@:]/.test(run);
 }
 
-export function hasKeyPrefix(text: string): boolean {
-  return KEY_PREFIX.test(text);
+/** For a model's id, which `isPrintable` would refuse for its dashes and digits. Its parts are short, unlike a key's. */
+export function isKeyForModel(id: string): boolean {
+  return /[a-z\d]{24}/i.test(id) || (KEY_PREFIX.test(id) && !id.includes('/'));
 }
 
 export function holdsKey(line: string): boolean {
@@ -38,6 +39,6 @@ export function isHeading(text: string): boolean {
 
 /** Whether a header or a variable's name may be printed. In a file without a header, it can be a key. */
 export function isPrintable(name: string): boolean {
-  const isPlain = name !== '' && name.length <= LONGEST_NAME && !/\p{C}/u.test(name) && !hasKeyPrefix(name);
+  const isPlain = name !== '' && name.length <= LONGEST_NAME && !/\p{C}/u.test(name) && !KEY_PREFIX.test(name);
   return isPlain && name.split(' ').every(readsAsWords);
 }

@@ -11,7 +11,7 @@ import {
   type Reading,
   splitKeys,
 } from './entry.js';
-import { hasKeyPrefix } from './field-names.js';
+import { isKeyForModel } from './field-names.js';
 import { matchProvider } from './providers.js';
 
 const SHAPE = 'provider.json maps each provider to a list of { "model_name", "api_keys", "base_url" }';
@@ -52,7 +52,7 @@ function readModel(place: string, name: string, item: JsonObject, reading: Readi
   const id = expand(model, variables);
   const isOffered = modelIdsOf(catalogue, provider ?? '').includes(id);
   // A suggestion is printed, and a key may have been pasted in the model's place.
-  const mayBeKey = listed.includes(model) || hasKeyPrefix(model);
+  const mayBeKey = listed.includes(model) || isKeyForModel(model);
   if (provider && !isOffered && !mayBeKey) suggestModel(reading, provider, model);
   const rpm = rpmOf(item.rate_limit_refill_rate);
 

@@ -75,6 +75,12 @@ test('a key in the place of a model is not suggested as one', () => {
   expect([...read(JSON.stringify({ openai: items })).missing.models.keys()]).toEqual(['gpt-new']);
 });
 
+test('a key without a prefix is not suggested as a model, and a model whose maker looks like a prefix is', () => {
+  const names = ['fakefake0123456789abcdef01234567', 'xai-org/grok-2'];
+  const items = names.map((name) => ({ model_name: name, api_keys: [B] }));
+  expect([...read(JSON.stringify({ openai: items })).missing.models.keys()]).toEqual(['xai-org/grok-2']);
+});
+
 test('any text gives keys or a clear error, and no message holds a key', () => {
   const words = [A, B, ID, 'key', 'provider', 'owner', 'daily', 'base_url', 'openai', 'OPENAI_API_KEY', 'sep='];
   const piece = fc.oneof(
