@@ -1,11 +1,11 @@
 import { ServerResponse } from 'node:http';
 
 /** Headers that wait for their reply to begin. Until then they can be set again, or taken back, at little cost. */
-export type ReplyHeaders = Map<string, string>;
+type PendingHeaders = Map<string, string>;
 
 const PENDING = Symbol('pending headers');
 
-type Reply = ServerResponse & { [PENDING]?: ReplyHeaders };
+type Reply = ServerResponse & { [PENDING]?: PendingHeaders };
 
 const { writeHead } = ServerResponse.prototype;
 
@@ -20,7 +20,7 @@ function writeHeadWithPending(this: Reply, status: number, ...others: unknown[])
 }
 
 /** For the headers that most replies carry. What is set after the reply has begun is not sent. */
-export function pendingHeaders(response: Reply): ReplyHeaders {
+export function pendingHeaders(response: Reply): PendingHeaders {
   if (!response[PENDING]) {
     response[PENDING] = new Map();
     response.writeHead = writeHeadWithPending;
